@@ -147,6 +147,11 @@ func (r *Race) step(ctx context.Context, driven bool) error {
 
 // roll moves the car by one step.
 func (r *Race) roll(ctx context.Context, driven bool) (track.Halt, error) {
+	if next := r.next; next != nil {
+		*r.car, *next.car = *next.car, *r.car // in place, since Do may yet go back to this car
+		r.dropForesight()
+		return next.halt, nil
+	}
 	speed := math.Pow(gearRatio, float64(r.leg.To.Seat.Gear))
 	switch {
 	case r.leg.Plan.Route.Kind != paper:

@@ -14,6 +14,7 @@ type Race struct {
 	car   *track.Car
 	leg   Leg // the open one
 	point Point
+	next  *foresight // or nil
 
 	sealed []Leg // those that TakeSealed has not yet handed over
 	past   History
@@ -36,7 +37,8 @@ func (r *Race) Leg() Leg { return r.leg }
 // Stats counts the work done.
 func (r *Race) Stats() Stats { return Stats{r.steps, r.pivots + r.car.Pivots()} }
 
-// Bytes estimates the memory that the race holds of its own.
+// Bytes estimates the memory that the race holds of its own. From a Glance to the
+// next move or Outlook, it holds as much again.
 func (r *Race) Bytes() int { return r.car.Bytes() + 8*len(r.point.X) }
 
 // Seal closes the open leg where it is and opens the next, on the same course.
@@ -66,7 +68,11 @@ func (r *Race) Do(ctx context.Context, move Move, show func(Point) error) error 
 		return badInput("", "an earlier version of the program left %s worse than where it is held; free it, or undo",
 			r.s.objectives[j].Name)
 	}
+	if move.Verb != Step && move.Verb != Drive {
+		r.dropForesight()
+	}
 	before := *r
+	before.next = nil
 	err := r.do(ctx, move, show)
 	if err == nil {
 		return nil
@@ -243,6 +249,6 @@ func (r *Race) setOff(ctx context.Context) error {
 // scratch returns a copy of the race for trying moves.
 func (r *Race) scratch() *Race {
 	c := *r
-	c.car, c.sealed = r.car.Clone(), slices.Clip(r.sealed)
+	c.car, c.next, c.sealed = r.car.Clone(), nil, slices.Clip(r.sealed)
 	return &c
 }

@@ -17,6 +17,7 @@ type Car struct {
 	slackUnit float64   // ε = slackUnit·(scaled ε)
 	weights   []float64 // of the second cost
 	values    certify.Values
+	unchecked bool        // a check uses values up, and these have had none
 	floors    []float64   // scratch
 	prices    []float64   // scratch
 	shares    [][]float64 // scratch

@@ -51,7 +51,10 @@ func (c *Car) solveAgain(ctx context.Context, cold bool) error {
 
 // Certified returns the car's place, or the *certify.Fault that it has.
 func (c *Car) Certified() (Point, error) {
-	c.Check.Evaluate(&c.values, c.portfolio())
+	if x := c.portfolio(); !c.unchecked || !slices.Equal(x, c.values.X) {
+		c.Check.Evaluate(&c.values, x)
+	}
+	c.unchecked = false
 	claim := certify.Claim{Roles: c.Roles, Lean: c.lean, Shares: c.tailShares()}
 	if len(c.Goals) == 0 { // then none can gain for free, and the lean has nothing to prove
 		claim.Lean = 0
@@ -109,6 +112,7 @@ func (c *Car) promised() []float64 {
 // Evaluated returns the gains of the car's portfolio, computed from its weights.
 func (c *Car) Evaluated() []float64 {
 	c.Check.Evaluate(&c.values, c.portfolio())
+	c.unchecked = true
 	return c.Gains(c.values.Risk, c.values.Goals)
 }
 
