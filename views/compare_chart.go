@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"paretorace/engine"
 	"paretorace/engine/analysis"
@@ -164,8 +165,8 @@ func axisTitle(o engine.Objective) string {
 
 // Shortened cuts a name to at most so many characters.
 func Shortened(name string, most int) string {
-	if letters := []rune(name); len(letters) > most {
-		return string(letters[:most-1]) + "…"
+	if utf8.RuneCountInString(name) > most {
+		return string([]rune(name)[:most-1]) + "…"
 	}
 	return name
 }

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"strconv"
@@ -21,23 +22,28 @@ func Number(value float64, unit string) string { return trueMinus(engine.Format(
 // column lines up and a moving figure keeps its width. The unit "%" writes 0.03
 // as "3.00%". A value that rounds to zero has no sign.
 func Fixed(value float64, decimals int, unit string) string {
-	shown, suffix := value, strings.TrimRight(" "+unit, " ")
+	shown := value
 	if unit == "%" {
-		shown, suffix = 100*value, unit
+		shown *= 100
 	}
 	if !(math.Abs(shown) < 1e15) {
 		return Number(value, unit)
 	}
-	digits := strconv.FormatFloat(math.Abs(shown), 'f', decimals, 64)
-	sign := ""
-	if shown < 0 && strings.ContainsAny(digits, "123456789") {
-		sign = "−"
+	digits, text := strconv.AppendFloat(make([]byte, 0, 32), math.Abs(shown), 'f', decimals, 64), make([]byte, 0, 32)
+	if shown < 0 && bytes.ContainsAny(digits, "123456789") {
+		text = append(text, "−"...)
 	}
-	whole, _, _ := strings.Cut(digits, ".")
-	for i := len(whole) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
+	whole, _, _ := bytes.Cut(digits, []byte("."))
+	for i, digit := range digits {
+		if i > 0 && i < len(whole) && (len(whole)-i)%3 == 0 {
+			text = append(text, ',')
+		}
+		text = append(text, digit)
 	}
-	return sign + digits + suffix
+	if unit = strings.TrimRight(unit, " "); unit != "" && unit != "%" {
+		text = append(text, ' ')
+	}
+	return string(append(text, unit...))
 }
 
 // Signed is Fixed for a difference: it has a plus sign unless it rounds to zero.

@@ -41,8 +41,8 @@ func NewNamesakes(people []store.Person) *Namesakes {
 	return n
 }
 
-// markup matches all of a page that is not read as text, or that would be sent back.
-var markup = regexp.MustCompile(`(?s)<textarea.*?</textarea>|<script.*?</script>|<[^>]*>`)
+// notText matches all of a page that is not read as text, or that would be sent back.
+var notText = regexp.MustCompile(`(?s)<textarea.*?</textarea>|<script.*?</script>|<[^>]*>`)
 
 // TellApart draws a view with a tag after each of those names.
 func (n *Namesakes) TellApart(view templ.Component) templ.Component {
@@ -55,7 +55,7 @@ func (n *Namesakes) TellApart(view templ.Component) templ.Component {
 			return err
 		}
 		page, from := drawn.String(), 0
-		for _, at := range markup.FindAllStringIndex(page, -1) {
+		for _, at := range notText.FindAllStringIndex(page, -1) {
 			n.tag(&told, page[from:at[0]])
 			told.WriteString(page[at[0]:at[1]])
 			from = at[1]

@@ -3,7 +3,7 @@ package views
 import (
 	"cmp"
 	"fmt"
-	"hash/fnv"
+	"hash/maphash"
 	"math"
 	"slices"
 	"strconv"
@@ -62,14 +62,30 @@ type RaceGauge struct {
 // leastScaled is the least volatility that a bar takes its scale from.
 const leastScaled = 1e-4
 
+// These are what a shape is made of. A restart changes every shape, which only makes pages ask for their panel.
+var shapeSeed = maphash.MakeSeed()
+
+type panelShape struct {
+	name, driver                      string
+	leg, gear                         int
+	archived, reverse, canUndo, blind bool
+}
+
+type gaugeShape struct {
+	goal, pressed    int
+	held             bool
+	heldAt, from, to uint64
+}
+
 // NewRaceScene lays out what it is given.
 func NewRaceScene(given RaceScene) *RaceScene {
 	s, r := &given, given.Race
 	s.Gauges = make([]RaceGauge, 0, len(s.Bars))
-	shape := fnv.New64a()
-	fmt.Fprintln(shape, r.Name, r.Driver.ID, r.Archived, r.OpenLeg, s.Gear, s.Reverse, s.CanUndo, s.Blind)
+	var shape maphash.Hash
+	shape.SetSeed(shapeSeed)
+	maphash.WriteComparable(&shape, panelShape{r.Name, r.Driver.ID, r.OpenLeg, s.Gear, r.Archived, s.Reverse, s.CanUndo, s.Blind})
 	for _, c := range s.Candidates {
-		fmt.Fprintln(shape, c.ID, c.Name)
+		maphash.WriteComparable(&shape, [2]string{c.ID, c.Name})
 	}
 	for _, bar := range s.Bars {
 		g := RaceGauge{Bar: bar, scale: chart.Extent(bar.Low, bar.High, bar.Now)}
@@ -92,7 +108,7 @@ func NewRaceScene(given RaceScene) *RaceScene {
 			}
 		}
 		bits := math.Float64bits
-		fmt.Fprintln(shape, g.Goal, g.Held, bits(g.HeldAt), g.pressed, bits(g.scale.From), bits(g.scale.To))
+		maphash.WriteComparable(&shape, gaugeShape{g.Goal, g.pressed, g.Held, bits(g.HeldAt), bits(g.scale.From), bits(g.scale.To)})
 		s.Gauges = append(s.Gauges, g)
 	}
 	s.shape = strconv.FormatUint(shape.Sum64(), 36)

@@ -28,24 +28,29 @@ func (f *Fund) Allocation(x []float64) []Part {
 		most, kept = 12, 8
 		unseen     = 5e-4 // rounds to 0.0%
 	)
-	var parts []Part
+	parts := make([]Part, 0, most+2)
 	rest := Part{Name: "All others", Group: Rest}
+	larger := func(a, b Part) int { return cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)) }
 	for group, weight := range f.pieces.sums(x) {
 		if math.Abs(weight) < unseen {
 			rest.Weight += weight
-		} else {
-			parts = append(parts, Part{f.pieces.names[group], group, weight})
+			continue
+		}
+		// Of thousands, only the largest are kept in order, and one more to show that they are too many.
+		part, place := Part{f.pieces.names[group], group, weight}, len(parts)
+		for place > 0 && larger(part, parts[place-1]) < 0 {
+			place--
+		}
+		if parts = slices.Insert(parts, place, part); len(parts) > most+1 {
+			rest.Weight, parts = rest.Weight+parts[most+1].Weight, parts[:most+1]
 		}
 	}
-	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)) })
-	shown := len(parts)
-	if shown > most {
-		shown = kept
+	if len(parts) > most {
+		for _, part := range parts[kept:] {
+			rest.Weight += part.Weight
+		}
+		parts = parts[:kept]
 	}
-	for _, part := range parts[shown:] {
-		rest.Weight += part.Weight
-	}
-	parts = parts[:shown]
 	if math.Abs(rest.Weight) >= unseen {
 		parts = append(parts, rest)
 	}
@@ -77,7 +82,11 @@ func newPartition(p *engine.Problem, groups []string, others string) (pieces par
 	return pieces
 }
 
+// sums adds up x by piece. The result may be x itself.
 func (p partition) sums(x []float64) []float64 {
+	if len(p.names) == len(x) {
+		return x
+	}
 	sums := make([]float64, len(p.names))
 	for i, weight := range x {
 		sums[p.places[i]] += weight

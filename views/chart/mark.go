@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"unicode/utf8"
 )
 
@@ -25,8 +24,8 @@ func (p *Path) LineTo(x, y float64) {
 }
 
 func (p *Path) add(command byte, x, y float64) {
-	p.data = strconv.AppendFloat(append(p.data, command), 100*x, 'f', 2, 64)
-	p.data = strconv.AppendFloat(append(p.data, ' '), 100*(1-y), 'f', 2, 64)
+	p.data = appendPixels(append(p.data, command), 100*x)
+	p.data = appendPixels(append(p.data, ' '), 100*(1-y))
 }
 
 func (p Path) String() string { return string(p.data) }

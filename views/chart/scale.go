@@ -103,10 +103,21 @@ func (s Scale) LogTicks(label func(value float64) string) (ticks []Tick) {
 }
 
 // Across writes a share as an SVG length, from the left.
-func Across(share float64) string { return Pixels(100*share) + "%" }
+func Across(share float64) string {
+	return string(append(appendPixels(make([]byte, 0, 16), 100*share), '%'))
+}
 
 // Up writes a share counted from the bottom as an SVG length, which is counted from the top.
 func Up(share float64) string { return Across(1 - share) }
 
 // Pixels writes a length in pixels.
-func Pixels(v float64) string { return strconv.FormatFloat(v, 'f', 2, 64) }
+func Pixels(v float64) string { return string(appendPixels(make([]byte, 0, 16), v)) }
+
+// appendPixels writes two decimals. A path has thousands of lengths, and they need not be rounded as exactly as strconv would.
+func appendPixels(text []byte, v float64) []byte {
+	if !(v >= 0 && v < 1e9) {
+		return strconv.AppendFloat(text, v, 'f', 2, 64)
+	}
+	hundredths := int64(math.RoundToEven(100 * v))
+	return append(strconv.AppendInt(text, hundredths/100, 10), '.', byte('0'+hundredths/10%10), byte('0'+hundredths%10))
+}
