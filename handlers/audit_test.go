@@ -42,7 +42,7 @@ func TestStory_FollowsBranchesVersionsAndDays(t *testing.T) {
 	// The new version lists its goals in another order, and adds one.
 	p := storetest.ThreeFunds()
 	p.Goals = []engine.Goal{p.Goals[2], p.Goals[1], {Name: "Carbon", Type: engine.AtMost, Flexible: true, Coefficients: []float64{20, 90, 50}}, p.Goals[0]}
-	next := store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t), Note: "Now with carbon.", Repair: "No correlation moved by more than 0.02."}
+	next := store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t), Note: "Now with carbon.", Repair: "No correlation moved by more than 0.02."}
 	next.Sources = []store.SourceFile{{Name: "prices.csv", Blob: store.NewBlob([]byte("abc"))}}
 	next.Choices = []byte(`{"summary": "Monthly prices from 2016 to 2025.", "roles": ["market"]}`)
 	storetest.Must(m.AddVersion(m.Member, m.problem, 1, next))(t)

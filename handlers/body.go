@@ -14,6 +14,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"paretorace/handlers/internal/budget"
 	"paretorace/store"
 )
 
@@ -69,7 +70,7 @@ func (s *Server) receive(c echo.Context, limit int64) (discard func(), err error
 		discard()
 		return nil, err
 	}
-	keep(file, size)
+	request.Body = receivedBody{budget.File(request.Context(), file, size)}
 	return discard, nil
 }
 

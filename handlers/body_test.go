@@ -35,7 +35,7 @@ func TestUploads_ThatStallKeepNobodyWaiting(t *testing.T) {
 			}
 		}
 	}
-	large := string(storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t).Bytes) + strings.Repeat(" ", 5<<20)
+	large := string(storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t).Bytes) + strings.Repeat(" ", 5<<20)
 	id := app.As(team.Member).API("POST", "/committees/"+team.Committee+"/problems", large).Want(http.StatusCreated).ID()
 	app.As(team.Chair).Get("/problems/" + id).Want(http.StatusOK)
 }
@@ -44,7 +44,7 @@ func TestUploads_LeaveTheDatabaseItsRoomAndNoFile(t *testing.T) {
 	app := handlertest.New(t)
 	team := app.Team()
 	path := "/committees/" + team.Committee + "/problems"
-	small := string(storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t).Bytes)
+	small := string(storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t).Bytes)
 	large := small + strings.Repeat(" ", 1<<20)
 	app.As(team.Member).API("POST", path+"?name=Large", large).Want(http.StatusCreated)
 	app.SetFreeSpace(store.SpareDisk)

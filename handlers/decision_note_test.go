@@ -61,7 +61,7 @@ func TestDecisionPages_WarnAndAskWhyBeforeAnIrregularAct(t *testing.T) {
 	}
 	p := storetest.ThreeFunds()
 	p.Variables[1].Max = 0.7
-	storetest.Must(m.AddVersion(m.Member, m.problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t)}))(t)
+	storetest.Must(m.AddVersion(m.Member, m.problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t)}))(t)
 	// twice sends a form without a reason, and then with one.
 	twice := func(path, warning, why string, pairs ...string) string {
 		t.Helper()

@@ -70,23 +70,19 @@ func (s *Server) guarded(r route) echo.HandlerFunc {
 
 // admitted runs a route's handler once there is a slot and room for it.
 func (s *Server) admitted(c echo.Context, r route) error {
-	handle := func() error {
-		if err := s.makeRoom(c, r); err != nil {
+	if r.isHeavy {
+		release, err := s.work.Acquire(c.Request().Context(), userID(c))
+		if err != nil {
 			return err
 		}
-		return r.handler(c)
+		defer release()
+		// Answers are made whole before they are sent, so a slow reader need not keep the slot.
+		c.Response().Before(release)
 	}
-	if !r.isHeavy {
-		return handle()
-	}
-	release, err := s.work.Acquire(c.Request().Context(), userID(c))
-	if err != nil {
+	if err := s.makeRoom(c, r); err != nil {
 		return err
 	}
-	defer release()
-	// Answers are made whole before they are sent, so a slow reader need not keep the slot.
-	c.Response().Before(release)
-	return s.work.Run(handle)
+	return r.handler(c)
 }
 
 func (s *Server) requestContext(c echo.Context, r route) (context.Context, context.CancelFunc) {
@@ -99,7 +95,7 @@ func (s *Server) requestContext(c echo.Context, r route) (context.Context, conte
 		ctx, cancel = context.WithCancel(c.Request().Context())
 		c.Response().Header().Set("X-Accel-Buffering", "no") // or nginx holds events back
 		kind, secret := s.presented(c)
-		go s.cancelAtSignOut(ctx, cancel, kind, secret)
+		s.cancelAtSignOut(ctx, cancel, kind, secret)
 	} else {
 		ctx, cancel = context.WithTimeout(c.Request().Context(), requestTimeout)
 		deadline = time.Now().Add(requestTimeout + 10*time.Second) // time to say so
@@ -114,19 +110,18 @@ func (s *Server) requestContext(c echo.Context, r route) (context.Context, conte
 	return ctx, func() { forget(); cancel() }
 }
 
+// cancelAtSignOut checks a sign-in now and then, until ctx ends. Meanwhile it keeps no
+// goroutine, whose stack every garbage collection would have to read.
 func (s *Server) cancelAtSignOut(ctx context.Context, cancel context.CancelFunc, kind store.CredentialKind, secret string) {
-	ticker := time.NewTicker(recheckInterval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
+	time.AfterFunc(recheckInterval, func() {
+		if ctx.Err() != nil {
 			return
-		case <-ticker.C:
-			if _, _, err := s.store.Authenticate(kind, secret); err != nil {
-				cancel()
-			}
 		}
-	}
+		if _, _, err := s.store.Authenticate(kind, secret); err != nil {
+			cancel()
+		}
+		s.cancelAtSignOut(ctx, cancel, kind, secret)
+	})
 }
 
 // contentPolicy starts from nothing, and allows no inline script or style.

@@ -124,7 +124,7 @@ func readImportParts(c echo.Context, again bool) (views.Form, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(parts.File)) {
 		if name == "choices" {
-			data, err := readUpload(parts.File[name][0])
+			data, err := readUpload(c.Request().Context(), parts.File[name][0])
 			if err != nil {
 				return form, err
 			}

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"context"
 	"errors"
 	"io"
 	"mime/multipart"
@@ -13,6 +14,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"paretorace/engine/formats/importer"
+	"paretorace/handlers/internal/budget"
 	"paretorace/handlers/internal/imports"
 	"paretorace/store"
 	"paretorace/views"
@@ -54,7 +56,7 @@ func importUploads(c echo.Context, form views.Form) ([]imports.Upload, error) {
 				if slices.ContainsFunc(uploads, func(u imports.Upload) bool { return u.Name == name }) {
 					return nil, refuse(http.StatusBadRequest, "Two of the files are called “%s”. Rename one, and choose them again.", name)
 				}
-				read := func() ([]byte, error) { return readUpload(header) }
+				read := func() ([]byte, error) { return readUpload(c.Request().Context(), header) }
 				uploads = append(uploads, imports.Upload{Name: name, Role: role, Size: header.Size, Read: read})
 			}
 		}
@@ -66,13 +68,13 @@ func importUploads(c echo.Context, form views.Form) ([]imports.Upload, error) {
 	return uploads, nil
 }
 
-func readUpload(header *multipart.FileHeader) ([]byte, error) {
+func readUpload(ctx context.Context, header *multipart.FileHeader) ([]byte, error) {
 	file, err := header.Open()
 	if err != nil {
 		return nil, err
 	}
 	data := make([]byte, header.Size)
-	_, err = io.ReadFull(file, data)
+	_, err = io.ReadFull(budget.File(ctx, file, header.Size), data)
 	return data, errors.Join(err, file.Close())
 }
 

@@ -218,7 +218,7 @@ func TestImport_HandsThePlanAndScenariosOn(t *testing.T) {
 	}
 	p.Plan = &engine.Plan{Value: 5e7, Spending: new(0.045)}
 	p.Scenarios = []engine.Scenario{{Name: "Crash", Returns: []float64{-.4, -.45, .05, -.25, -.2, .01}}}
-	storetest.Must(r.AddVersion(r.team.Chair, first.Problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t)}))(t)
+	storetest.Must(r.AddVersion(r.team.Chair, first.Problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t)}))(t)
 
 	update := func(seen, rows string) {
 		file := importFile("next.csv", rows)

@@ -149,7 +149,7 @@ func TestImport_CarriesThePolicyToNextQuarter(t *testing.T) {
 	r.address = r.client.Upload(start, []handlertest.File{newer}, "version", "1", "keep", "1").Location()
 	r.page().Has("to 31 May 2024", "Tech (2 assets) at most 80%").Lacks("prices.csv")
 
-	content := storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t)
+	content := storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t)
 	storetest.Must(r.AddVersion(r.team.Chair, first.Problem, 1, store.NewVersion{Content: content}))(t)
 	r.client.Post(r.address, "do", "save").Want(http.StatusUnprocessableEntity).Has("saved version 2 while you were working")
 	third, p := r.save()

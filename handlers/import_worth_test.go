@@ -25,7 +25,7 @@ func TestImport_TakesTheFundsValueFromItsHoldings(t *testing.T) {
 	}
 
 	p.Plan.Years = 25
-	next := store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t)}
+	next := store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t)}
 	storetest.Must(r.AddVersion(r.team.Chair, first.Problem, 1, next))(t)
 	euros := holdings("Asset,Market Value (EUR)\nAlpha,30000000\nBeta,20000000\n")
 	r.address = r.client.Upload("/problems/"+first.Problem+"/imports", euros, "version", "1").Location()

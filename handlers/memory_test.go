@@ -42,7 +42,7 @@ func TestMemory_ANewFileThatCanNeverFitIsRefusedByItsDimensions(t *testing.T) {
 	for name, file := range map[string]string{
 		"wide.mps":  diagonalMPS(3000, 0),
 		"wide.vlp":  "p vlp min 1000 3000 0 2 0\ne\n",
-		"wide.json": string(storetest.Must(store.EncodeProblem(diagonalProblem(t, 400, 0)))(t).Bytes),
+		"wide.json": string(storetest.Must(store.EncodeProblem(t.Context(), diagonalProblem(t, 400, 0)))(t).Bytes),
 		"wide.xlsx": workbook.String(),
 	} {
 		member.Do("POST", "/api/v1"+path, "application/octet-stream", strings.NewReader(file)).

@@ -47,7 +47,7 @@ func (s *Server) startDraft(c echo.Context, want store.Draft) error {
 // draftUpload keeps a file that cannot be saved as it is in a draft, and leads to
 // the page that says why.
 func (s *Server) draftUpload(c echo.Context, want store.Draft, p *engine.Problem) error {
-	d, err := s.problems.DraftOf(userID(c), want, p)
+	d, err := s.problems.DraftOf(c.Request().Context(), userID(c), want, p)
 	if err != nil {
 		return err
 	}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
 	"paretorace/engine"
+	"paretorace/handlers/internal/budget"
 	"paretorace/handlers/internal/live"
 	"paretorace/views"
 )
@@ -47,6 +49,7 @@ func (s *Server) steerRace(c echo.Context) error {
 	case !isPartial(c):
 		return s.redirect(c, views.RaceURL(c.Param("id"))+raceAxes(c).Query(), "")
 	case verb == engine.Step:
+		c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(len(frame.Picture)))
 		return c.HTMLBlob(http.StatusOK, frame.Picture)
 	default:
 		return s.showRace(c)
@@ -60,7 +63,7 @@ func (s *Server) untilShutdown(ctx context.Context, long bool) (_ context.Contex
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	forget := context.AfterFunc(s.ctx, cancel)
-	return ctx, func() { forget(); cancel() }
+	return budget.Paced(ctx), func() { forget(); cancel() }
 }
 
 // refusedMove records err in a form, and reports true, if the person can mend it there.

@@ -124,7 +124,7 @@ func unbroken(t testing.TB, p *engine.Problem, moves string) []float64 {
 func addRaceVersion(t testing.TB, app *handlertest.App, user, problem store.ID, p *engine.Problem) {
 	t.Helper()
 	latest := storetest.Must(app.Problem(user, problem))(t).Latest
-	storetest.Must(app.AddVersion(user, problem, latest, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t)}))(t)
+	storetest.Must(app.AddVersion(user, problem, latest, store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t)}))(t)
 }
 
 func TestRace_ResumesAsIfUnbroken(t *testing.T) {

@@ -29,7 +29,7 @@ const (
 // watchRace streams a race: its present frame at once, and then each change.
 func (s *Server) watchRace(c echo.Context) error {
 	user, id := currentUser(c), c.Param("id")
-	w, err := s.races.Watch(c.Request().Context(), user.Person(), id)
+	w, err := s.races.Watch(c.Request().Context(), user.Person(), id, c.QueryParam("tab"))
 	if errors.Is(err, live.ErrTooManyWatches) {
 		const message = "You are watching races in %d windows already. Close some of them."
 		return refuse(http.StatusTooManyRequests, message, live.WatchesPerUser)
@@ -67,7 +67,7 @@ func (s *Server) streamRace(c echo.Context, w *live.Watcher) error {
 	var (
 		out  bytes.Buffer
 		sent live.News
-		late time.Duration // by how much the last pause overran
+		late time.Duration // by how much the last few pauses overran
 	)
 	for {
 		out.Reset()
@@ -113,7 +113,7 @@ func (s *Server) streamRace(c echo.Context, w *live.Watcher) error {
 		case <-pace.C:
 		}
 		// An idle server's timers are a millisecond late too.
-		late = max(0, time.Since(due)-time.Millisecond)
+		late = max(late*3/4, time.Since(due)-time.Millisecond)
 	}
 }
 

@@ -44,7 +44,7 @@ type Config struct {
 	Memory int64
 	// ModelMemory caps the prepared problems that are kept, by default at half of that.
 	ModelMemory int
-	// StepsFirst runs long work at a lower priority than all else on the machine.
+	// StepsFirst makes long work rest while many steps are being made.
 	StepsFirst bool
 }
 
@@ -86,11 +86,11 @@ func New(st *store.Store, config Config) *Server {
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	s.work = budget.NewWork(Cores())
-	if config.StepsFirst {
-		s.work.GiveWay()
-	}
 	s.senders = budget.NewSlots(1, sendersAtOnce)
 	s.memory = budget.NewMemory(cmp.Or(config.Memory, DefaultMemory))
+	if config.StepsFirst {
+		s.memory.GiveWay(Cores())
+	}
 	s.models = live.NewModels(st, s.memory, cmp.Or(config.ModelMemory, int(s.memory.Limit()/2)))
 	s.problems = problems.New(st, s.models, s.memory)
 	s.guesses = &throttle{forgiven: map[string]time.Time{}}

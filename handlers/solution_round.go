@@ -178,7 +178,7 @@ func (s *Server) postedPrices(c echo.Context, f *roundForm) (candidates.Prices, 
 		if err := s.memory.Use(ctx, header.Size); err != nil {
 			return candidates.Prices{}, err
 		}
-		data, err := readUpload(header)
+		data, err := readUpload(c.Request().Context(), header)
 		if err != nil {
 			return candidates.Prices{}, err
 		}

@@ -48,7 +48,7 @@ func TestRound_MakesACandidateLikeAnyOther(t *testing.T) {
 	// The cash is no broken limit, on a later version either.
 	newer := storetest.ThreeFunds()
 	newer.Goals[0].Coefficients[1] = 0.07
-	content := storetest.Must(store.EncodeProblem(newer))(t)
+	content := storetest.Must(store.EncodeProblem(t.Context(), newer))(t)
 	m.low = id
 	decision := m.open(`"method": "approval", "quorum": 1, "tie": "keep"`)
 	m.member.API("PUT", decision+"/ballot", fmt.Sprintf(`{"stance": "vote", "approve": [%q], "reason": "It can be bought."}`, id)).Want(http.StatusOK)

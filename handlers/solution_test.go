@@ -86,7 +86,7 @@ func (d *desk) save(race store.ID, name string) store.ID {
 
 func (d *desk) addVersion(base int, p *engine.Problem) {
 	d.t.Helper()
-	storetest.Must(d.app.AddVersion(d.team.Member, d.problem, base, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(d.t)}))(d.t)
+	storetest.Must(d.app.AddVersion(d.team.Member, d.problem, base, store.NewVersion{Content: storetest.Must(store.EncodeProblem(d.t.Context(), p))(d.t)}))(d.t)
 }
 
 type deskPoint struct {

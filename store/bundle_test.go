@@ -91,7 +91,7 @@ func newSaga(t *testing.T) *saga {
 	r.Advance(24 * time.Hour)
 	p := storetest.ThreeFunds()
 	p.Goals[0].Coefficients[1] = 0.07
-	storetest.Must(r.AddVersion(r.Member, r.problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(t)}))(t)
+	storetest.Must(r.AddVersion(r.Member, r.problem, 1, store.NewVersion{Content: storetest.Must(store.EncodeProblem(t.Context(), p))(t)}))(t)
 	newer := storetest.Must(engine.Prepare(ctx, p))(t)
 	near := storetest.Must(newer.StartNear(ctx, engine.Guided, map[string]float64{
 		"Return": saved.Point.Goals[0], "Yield": saved.Point.Goals[1], "Volatility": saved.Point.Risk,

@@ -30,7 +30,7 @@ func filledDB(t *testing.T) (*storetest.DB, storetest.Team) {
 	db := storetest.Open(t)
 	team := db.Team()
 	first := store.NewVersion{
-		Content: storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t),
+		Content: storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t),
 		Sources: []store.SourceFile{{Name: "prices.csv", Blob: store.NewBlob(bytes.Repeat([]byte("1,2,3\n"), 30000))}},
 	}
 	storetest.Must(db.CreateProblem(team.Member, team.Committee, "Funds", first))(t)

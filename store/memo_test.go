@@ -42,3 +42,25 @@ func TestMemo_StaysWithinItsCap(t *testing.T) {
 		t.Errorf("%d records are kept (%v)", len(m.known), err)
 	}
 }
+
+func TestMemo_GivesAnOlderSnapshotItsOwnRecord(t *testing.T) {
+	s := openBare(t, Options{})
+	var m memo[int]
+	want := func(value int) func(*txn) error {
+		return func(tx *txn) error {
+			for range 2 { // the second is answered from memory
+				if got, err := m.get(tx, draftsBucket, "n", "number"); got != value {
+					t.Errorf("got %d, %v; want %d", got, err, value)
+				}
+			}
+			return nil
+		}
+	}
+	other := func(tx *txn) error { return tx.put(requestsBucket, "elsewhere", nil) }
+	err := errors.Join(s.update(putPairs("n", "1")), s.update(other), s.view(func(old *txn) error {
+		return errors.Join(want(1)(old), s.update(putPairs("n", "2")), s.update(other), s.view(want(2)), want(1)(old), s.view(want(2)))
+	}), s.update(want(2)))
+	if err != nil {
+		t.Error(err)
+	}
+}

@@ -71,7 +71,7 @@ func (r *boardroom) revise(change func(*engine.Problem)) {
 	p := storetest.ThreeFunds()
 	change(p)
 	latest := storetest.Must(r.Problem(r.Member, r.problem))(r.t).Latest
-	storetest.Must(r.AddVersion(r.Member, r.problem, latest, store.NewVersion{Content: storetest.Must(store.EncodeProblem(p))(r.t)}))(r.t)
+	storetest.Must(r.AddVersion(r.Member, r.problem, latest, store.NewVersion{Content: storetest.Must(store.EncodeProblem(r.t.Context(), p))(r.t)}))(r.t)
 }
 
 func (r *boardroom) must(err error) {

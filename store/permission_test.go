@@ -13,7 +13,7 @@ func TestReadsOfARecordInHand_CheckPermissionThemselves(t *testing.T) {
 	race := storetest.Must(s.Race(s.Observer, s.branch))(t)
 	version := storetest.Must(s.Version(s.Observer, race.Problem, race.Version))(t)
 	sourced := store.NewVersion{
-		Content: storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t),
+		Content: storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t),
 		Sources: []store.SourceFile{{Name: "prices.csv", Blob: store.NewBlob([]byte("1,2"))}},
 	}
 	imported := storetest.Must(s.CreateProblem(s.Chair, race.Committee, "Imported", sourced))(t)

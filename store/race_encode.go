@@ -1,10 +1,10 @@
 package store
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"reflect"
-	"slices"
 
 	"paretorace/engine"
 )
@@ -14,9 +14,18 @@ import (
 type LegEncoder struct {
 	last       engine.Leg
 	from, plan []byte
+	out        bytes.Buffer
 }
 
-// encode returns what json.Marshal would.
+// movingLeg is a leg without the parts that are written by hand. These fields hide the leg's own.
+type movingLeg struct {
+	*engine.Leg
+	From any `json:"from,omitempty"`
+	To   any `json:"to,omitempty"`
+	Plan any `json:"plan,omitempty"`
+}
+
+// encode returns what json.Marshal would. That lasts until it is called again.
 func (e *LegEncoder) encode(leg engine.Leg) ([]byte, error) {
 	if e == nil {
 		return json.Marshal(leg)
@@ -27,19 +36,24 @@ func (e *LegEncoder) encode(leg engine.Leg) ([]byte, error) {
 		if err := errors.Join(fromErr, planErr); err != nil {
 			return nil, err
 		}
-		e.last, e.from, e.plan = leg, from, plan
+		e.from, e.plan = from, plan
 	}
-	head, headErr := json.Marshal(struct {
-		engine.Leg
-		// These hide the leg's own.
-		From any `json:"from,omitempty"`
-		To   any `json:"to,omitempty"`
-		Plan any `json:"plan,omitempty"`
-	}{Leg: leg})
-	to, toErr := json.Marshal(leg.To)
-	if err := errors.Join(headErr, toErr); err != nil {
+	e.last = leg
+	e.out.Reset()
+	out := json.NewEncoder(&e.out)
+	if err := out.Encode(movingLeg{Leg: &e.last}); err != nil {
 		return nil, err
 	}
-	return slices.Concat(head[:len(head)-1],
-		[]byte(`,"from":`), e.from, []byte(`,"to":`), to, []byte(`,"plan":`), e.plan, []byte("}")), nil
+	e.out.Truncate(e.out.Len() - len("}\n"))
+	e.out.WriteString(`,"from":`)
+	e.out.Write(e.from)
+	e.out.WriteString(`,"to":`)
+	if err := out.Encode(&e.last.To); err != nil {
+		return nil, err
+	}
+	e.out.Truncate(e.out.Len() - len("\n"))
+	e.out.WriteString(`,"plan":`)
+	e.out.Write(e.plan)
+	e.out.WriteByte('}')
+	return e.out.Bytes(), nil
 }

@@ -59,8 +59,6 @@ const (
 // Legs gathers what a race has driven since it was last stored: the legs that
 // it sealed, and last the open one. They are encoded here, outside any transaction.
 type Legs struct {
-	Encoder *LegEncoder // the race's own, or nil
-
 	first    int
 	records  []legRecord
 	bytes    int
@@ -71,22 +69,31 @@ type Legs struct {
 // Add appends legs of a race on m. It returns ErrInvalid past the limits.
 func (l *Legs) Add(m *engine.Model, legs ...engine.Leg) error {
 	for _, leg := range legs {
-		if len(l.records) == 0 {
-			l.first = leg.Number
-		} else if want := l.first + len(l.records); leg.Number != want {
-			return fmt.Errorf("leg %d was given in place of leg %d", leg.Number, want)
+		if err := l.AddOpen(m, leg, nil); err != nil {
+			return err
 		}
-		data, err := l.Encoder.encode(leg)
-		if err != nil {
-			return fmt.Errorf("encode leg %d: %w", leg.Number, err)
-		}
-		l.bytes += len(data)
-		if len(l.records) == MaxLegsAtOnce || l.bytes > MaxLegBytesAtOnce {
-			return Invalid("moves", "These moves make more than %d legs, which is too many at once. Send them in several parts.", len(l.records))
-		}
-		l.records = append(l.records, legRecord{LegFacts{Summary: m.Describe(leg)}, data})
-		l.steering, l.idle = leg.Steering, len(leg.Moves) == 0
 	}
+	return nil
+}
+
+// AddOpen is Add for the last leg, with the race's own encoder or none. The legs
+// must be stored before that encoder is used again.
+func (l *Legs) AddOpen(m *engine.Model, leg engine.Leg, encoder *LegEncoder) error {
+	if len(l.records) == 0 {
+		l.first = leg.Number
+	} else if want := l.first + len(l.records); leg.Number != want {
+		return fmt.Errorf("leg %d was given in place of leg %d", leg.Number, want)
+	}
+	data, err := encoder.encode(leg)
+	if err != nil {
+		return fmt.Errorf("encode leg %d: %w", leg.Number, err)
+	}
+	l.bytes += len(data)
+	if len(l.records) == MaxLegsAtOnce || l.bytes > MaxLegBytesAtOnce {
+		return Invalid("moves", "These moves make more than %d legs, which is too many at once. Send them in several parts.", len(l.records))
+	}
+	l.records = append(l.records, legRecord{LegFacts{Summary: m.Describe(leg)}, data})
+	l.steering, l.idle = leg.Steering, len(leg.Moves) == 0
 	return nil
 }
 

@@ -89,7 +89,7 @@ func TestSolution_IsLoggedByTheHashOfARecordThatNeverChanges(t *testing.T) {
 func TestSolutions_Filters(t *testing.T) {
 	s := newShelf(t)
 	income, growth, old := s.enter(s.team.Member, "Income"), s.enter(s.team.Chair, "Growth"), s.enter(s.team.Member, "Old income")
-	content := storetest.Must(store.EncodeProblem(storetest.ThreeFunds()))(t)
+	content := storetest.Must(store.EncodeProblem(t.Context(), storetest.ThreeFunds()))(t)
 	storetest.Must(s.AddVersion(s.team.Member, s.problem, 1, store.NewVersion{Content: content}))(t)
 	storetest.Must(s.EnterSolution(s.team.Member, s.problem, 2, allBonds("Newer")))(t)
 	other := s.AddProblem(s.team.Member, s.team.Committee, storetest.ThreeFunds())

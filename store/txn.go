@@ -95,6 +95,7 @@ func (tx *txn) delete(b bucket, k string) error { return tx.journaled(b, k, nil)
 
 // journaled notes that a key is about to take a value, and returns its bucket.
 func (tx *txn) journaled(b bucket, k string, value []byte) *bolt.Bucket {
+	tx.memos.noteWrite(tx, b)
 	raw := tx.raw.Bucket([]byte(b))
 	old := replaced{raw, []byte(k), raw.Get([]byte(k))}
 	tx.journal = append(tx.journal, old)
@@ -177,11 +178,19 @@ func getRecord[T any](tx *txn, b bucket, k, what string) (T, error) {
 }
 
 func putRecord(tx *txn, b bucket, k string, record any) error {
-	data, err := json.Marshal(record)
+	data, err := encodeRecord(b, record)
 	if err != nil {
-		return fmt.Errorf("encode a record of %s: %w", b, err)
+		return err
 	}
 	return tx.put(b, k, data)
+}
+
+func encodeRecord(b bucket, record any) ([]byte, error) {
+	data, err := json.Marshal(record)
+	if err != nil {
+		return nil, fmt.Errorf("encode a record of %s: %w", b, err)
+	}
+	return data, nil
 }
 
 // listRecords decodes every record below parent, in order.

@@ -11,9 +11,9 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// crowdPace is the least time from the start of a shared commit to the next. On
-// a fast disk a crowd would otherwise spend its cores on many small commits.
-const crowdPace = 4 * time.Millisecond
+// A shared commit is followed by a rest: from its start to the next, writePace for each of its
+// writes, up to crowdPace. On a fast disk a crowd would otherwise spend its cores on many small commits.
+const writePace, crowdPace = time.Millisecond, 10 * time.Millisecond
 
 // writer queues writes. Those that arrive while one commit waits for the disk
 // share the next, so a lone write waits for nobody and a crowd pays for one sync.
@@ -79,7 +79,7 @@ func (s *Store) commitQueue() {
 		began := time.Now()
 		s.commit(calls)
 		if len(calls) > 1 {
-			time.Sleep(crowdPace - time.Since(began))
+			time.Sleep(min(time.Duration(len(calls))*writePace, crowdPace) - time.Since(began))
 		}
 	}
 }

@@ -1,10 +1,13 @@
 package store
 
 import (
-	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"hash"
 	"io"
 	"time"
 
@@ -53,12 +56,26 @@ type NewVersion struct {
 }
 
 // EncodeProblem returns the problem file that is stored for p.
-func EncodeProblem(p *engine.Problem) (Blob, error) {
-	var file bytes.Buffer
+func EncodeProblem(ctx context.Context, p *engine.Problem) (Blob, error) {
+	const bytesPerNumber = 24 // at most; to copy a large file as it grew would hold up every goroutine
+	file := blobWriter{ctx, make([]byte, 0, bytesPerNumber*formats.SizeOf(p).Numbers), sha256.New()}
 	if err := formats.WriteProblem(&file, p); err != nil {
 		return Blob{}, err
 	}
-	return NewBlob(file.Bytes()), nil
+	return Blob{Hash: hex.EncodeToString(file.hash.Sum(nil)), Bytes: file.data}, nil
+}
+
+// blobWriter gathers and hashes a file, until ctx ends.
+type blobWriter struct {
+	ctx  context.Context
+	data []byte
+	hash hash.Hash
+}
+
+func (w *blobWriter) Write(p []byte) (int, error) {
+	w.data = append(w.data, p...)
+	w.hash.Write(p)
+	return len(p), w.ctx.Err()
 }
 
 // AddVersion saves a new version of a problem, for a member of its committee.

@@ -219,7 +219,7 @@ func newScribes(in *installation, count int) (scribes []*scribe) {
 	in.start()
 	chair := scribes[0]
 	committee := "/committees/" + chair.must("POST", "/committees", `{"name": "Board"}`).ID
-	problem := chair.must("POST", committee+"/problems", string(storetest.Must(store.EncodeProblem(samples.Endowment()))(in.t).Bytes)).ID
+	problem := chair.must("POST", committee+"/problems", string(storetest.Must(store.EncodeProblem(in.t.Context(), samples.Endowment()))(in.t).Bytes)).ID
 	for i, w := range scribes {
 		chair.must("PUT", fmt.Sprint(committee, "/members/user", i), `{"role": "chair"}`)
 		w.moved = w.must("POST", "/problems/"+problem+"/races", "")

@@ -74,7 +74,7 @@ func TestVerify_AcceptsBundlesUnderAnotherRounding(t *testing.T) {
 		file       []byte
 		objectives []any // the last is the risk
 	}{
-		{storetest.Must(store.EncodeProblem(samples.Endowment()))(t).Bytes, []any{"Return", "Carbon", "Volatility"}},
+		{storetest.Must(store.EncodeProblem(t.Context(), samples.Endowment()))(t).Bytes, []any{"Return", "Carbon", "Volatility"}},
 		{storetest.Must(os.ReadFile(testenv.Shared(t, "problems/sp500.json")))(t), []any{"Return", "ESG risk", "Risk"}},
 	} {
 		problem := user.must("POST", committee+"/problems", string(c.file)).ID

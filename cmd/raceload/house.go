@@ -77,7 +77,7 @@ func (h *house) seat(p *engine.Problem, o options) error {
 	if err != nil {
 		return err
 	}
-	content, err := store.EncodeProblem(p)
+	content, err := store.EncodeProblem(context.Background(), p)
 	if err != nil {
 		return err
 	}
@@ -145,6 +145,7 @@ func (h *house) close() error {
 	}
 	for _, p := range h.people {
 		p.line.close()
+		p.stream.close()
 	}
 	if h.heavy != nil && h.heavy.file != nil {
 		_ = h.heavy.file.Close() // it is about to be removed

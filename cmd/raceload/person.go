@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"path"
@@ -33,13 +34,14 @@ type person struct {
 	secret     string
 	driver     bool
 
-	line       line
-	shape      string
-	dialogs    string
-	revision   int
-	objectives []string
-	turn       int // counts through the objectives
-	largest    int
+	line, stream line
+	events       io.Reader // from the stream
+	shape        string
+	dialogs      string
+	revision     int
+	objectives   []string
+	turn         int // counts through the objectives
+	largest      int
 }
 
 // arrive opens the race page, having started the race if p is to drive it.
@@ -56,11 +58,14 @@ func (p *person) arrive(problem store.ID) error {
 		}
 	}
 	_, panel, err := p.ask(&p.line, http.MethodGet, "/races/"+p.race, "")
+	if err != nil {
+		return err
+	}
 	p.show(panel)
 	for _, rest := range bytes.Split(panel, []byte(`name="improve"`))[1:] {
 		p.objectives = append(p.objectives, attribute(rest, "value"))
 	}
-	return err
+	return p.tuneIn()
 }
 
 // drive holds Go, and at each corner turns toward the next objective.
@@ -123,17 +128,20 @@ func (p *person) show(panel []byte) {
 	p.shape, p.dialogs = attribute(panel, "data-shape"), cmp.Or(attribute(panel, "data-key"), p.dialogs)
 }
 
-// watch reads the race's stream, which a driver's page has open too.
-func (p *person) watch(ctx context.Context) error {
-	var stream line
-	defer stream.close()
+// tuneIn opens the race's stream, as its page does on arrival. A driver's has it open too.
+func (p *person) tuneIn() error {
 	events := "/races/" + p.race + "/events?tab=" + p.user
-	answer, err := p.send(&stream, http.MethodGet, events, "") //nolint:bodyclose // closing the line ends it
-	if err != nil {
-		return err
+	answer, err := p.send(&p.stream, http.MethodGet, events, "") //nolint:bodyclose // closing the line ends it
+	if err == nil {
+		p.events = answer.Body
 	}
-	defer context.AfterFunc(ctx, stream.close)()
-	lines := bufio.NewScanner(answer.Body)
+	return err
+}
+
+// watch reads that stream.
+func (p *person) watch(ctx context.Context) error {
+	defer context.AfterFunc(ctx, p.stream.close)()
+	lines := bufio.NewScanner(p.events)
 	for lines.Scan() {
 		if !p.driver && bytes.HasPrefix(lines.Bytes(), []byte(`data: <div id="race-state"`)) {
 			p.frames.Add(1)

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -240,7 +241,7 @@ func MeasureTable(data []byte) Size {
 		return Size{Text: int64(len(data)), Numbers: int(s.Text / leastPerCell)}
 	}
 	s := Size{Text: int64(len(data))}
-	for line := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r == '\n' || r == '\r' }) {
+	for line := range textLines(data) {
 		cells := 0
 		for _, separator := range []string{",", ";", "\t", "|"} {
 			cells = max(cells, 1+bytes.Count(line, []byte(separator)))
@@ -249,4 +250,17 @@ func MeasureTable(data []byte) Size {
 	}
 	s.Numbers = min(s.Numbers, table.MaxCells)
 	return s.withinLimits()
+}
+
+// textLines yields the lines that are not empty, whatever ends them.
+func textLines(data []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for part := range bytes.SplitSeq(data, []byte("\n")) {
+			for line := range bytes.SplitSeq(part, []byte("\r")) {
+				if len(line) > 0 && !yield(line) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -223,17 +223,22 @@ func standardise(x blas64.General, deviation []float64) {
 // secondMoments returns the lower triangle of XX'/T. It works in bands of rows,
 // which keeps the operands in the cache and lets a cancellation through.
 func secondMoments(ctx context.Context, x blas64.General) ([][]float64, error) {
-	const band = 32
+	// A piece is the least that gonum shares among the cores. It would add up a smaller one in another order.
+	const band, piece = 32, 256
 	s := make([][]float64, x.Rows)
 	product := make([]float64, band*x.Rows)
 	for from := 0; from < x.Rows; from += band {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		to := min(from+band, x.Rows)
-		// Column k of the product is row from+k of the result.
-		blas64.Implementation().Dgemm(blas.NoTrans, blas.Trans, to, to-from, x.Cols,
-			1/float64(x.Cols), x.Data, x.Stride, x.Data[from*x.Stride:], x.Stride, 0, product, band)
+		for first, end := 0, 0; first < to; first = end {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if end = first + piece; end+piece > to {
+				end = to
+			}
+			blas64.Implementation().Dgemm(blas.NoTrans, blas.Trans, end-first, to-from, x.Cols,
+				1/float64(x.Cols), x.Data[first*x.Stride:], x.Stride, x.Data[from*x.Stride:], x.Stride, 0, product[first*band:], band)
+		}
 		for i := from; i < to; i++ {
 			s[i] = make([]float64, i+1)
 			for j := range s[i] {

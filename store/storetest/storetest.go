@@ -133,7 +133,7 @@ func (db *DB) Team() Team {
 // AddProblem stores p in a committee, under its own name.
 func (db *DB) AddProblem(user, committee store.ID, p *engine.Problem) store.Problem {
 	db.t.Helper()
-	content := Must(store.EncodeProblem(p))(db.t)
+	content := Must(store.EncodeProblem(db.t.Context(), p))(db.t)
 	return Must(db.CreateProblem(user, committee, p.Name, store.NewVersion{Content: content}))(db.t)
 }
 

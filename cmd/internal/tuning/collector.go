@@ -7,24 +7,33 @@ import (
 	"runtime/metrics"
 )
 
-// collectorRoom is the least that the heap may grow between two collections.
-const collectorRoom = 128 << 20
-
-// paceCollector spaces out the whole process's garbage collections while its
-// heap is small, unless GOGC is set. Races keep little but allocate quickly, so
-// Go's own pace would collect many times a second. A large heap keeps that pace.
-func paceCollector() {
-	if os.Getenv("GOGC") != "" {
-		return
+// paceCollector sets when the whole process's garbage is next collected, for a budget
+// of that many bytes. Races keep little but allocate quickly, so at Go's own pace they would
+// meet several collections a second, and each holds up the steps that it meets.
+func paceCollector(memory int64) {
+	read := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(read)
+	live := int64(read[0].Value.Uint64())
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(collectorPercent(live, memory/2))
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(collectorPercent(live[0].Value.Uint64()))
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(heapLimit(live, memory))
+	}
 	// Nothing refers to the object, so this runs again after the next collection.
-	runtime.AddCleanup(new(*int), func(struct{}) { paceCollector() }, struct{}{})
+	runtime.AddCleanup(new(*int), paceCollector, memory)
 }
 
-func collectorPercent(live uint64) int {
-	const smallest = 16 << 20 // so that an idle server stays small
-	return int(max(100, 100*collectorRoom/max(live, smallest)))
+// heapLimit keeps garbage within the budget too, which counts only what is alive. It aims an
+// eighth lower, because the program's code and the database's pages are outside its count, and one
+// large matrix can overshoot it. But with no room for garbage the collector would never pause.
+func heapLimit(live, memory int64) int64 {
+	const least = 64 << 20
+	return max(memory-memory/8, live+memory/6, least)
+}
+
+// collectorPercent lets the heap grow by room between two collections.
+func collectorPercent(live, room int64) int {
+	const most = 800 // so that an idle server stays small
+	return int(min(max(100, 100*room/max(live, 1)), most))
 }

@@ -5,7 +5,6 @@ package tuning
 import (
 	"os"
 	"runtime"
-	"runtime/debug"
 )
 
 // spareThreads is as many as one user has slots for long work.
@@ -13,19 +12,8 @@ const spareThreads = 2
 
 // Apply tunes the whole process, for a budget of that many bytes.
 func Apply(memory int64) {
-	limitHeap(memory)
-	paceCollector()
+	paceCollector(memory)
 	addSpareThreads()
-}
-
-// limitHeap makes the collector keep garbage within the budget too, which counts
-// only what is alive. It aims an eighth lower, because the program's code and the
-// database's pages are outside its count, and one large matrix can overshoot it.
-func limitHeap(memory int64) {
-	const least = 64 << 20 // below which it would collect without pause
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(memory-memory/8, least))
-	}
 }
 
 // addSpareThreads lets one user's long work run on threads beyond the cores. When

@@ -222,7 +222,7 @@ func (t *Table) Block() Block {
 	}
 	lead := columns - 1
 	for _, row := range t.rows[head:] {
-		if count, first := filled(row); count > 0 {
+		if count, first := filled(row[:min(lead, len(row))]); count > 0 {
 			lead = min(lead, first)
 		}
 	}

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
@@ -12,14 +13,14 @@ import (
 
 // settle decides whether the columns are prices or returns, checks each value,
 // and leaves returns as simple fractions.
-func (r *Reader) settle(t *Table, columns []*column, given Frequency) (Kind, error) {
+func (r *Reader) settle(ctx context.Context, t *Table, columns []*column, given Frequency) (Kind, error) {
 	answer, err := r.pick(AskKind, string(Prices), string(Returns), string(LogReturns), string(Growth), string(Cumulative))
 	kind := Kind(answer)
 	if kind != Prices && kind != Growth {
 		r.fromBasisPoints(t, columns)
 	}
 	if err == nil && kind == "" {
-		kind, err = r.guessKind(t, columns)
+		kind, err = r.guessKind(ctx, t, columns)
 	}
 	if err != nil {
 		return "", err
@@ -178,9 +179,12 @@ func (t *Table) heading(rows int) string {
 	return strings.Join(parts, " | ")
 }
 
-func (r *Reader) guessKind(t *Table, columns []*column) (Kind, error) {
+func (r *Reader) guessKind(ctx context.Context, t *Table, columns []*column) (Kind, error) {
 	votes := map[Kind][]*column{}
 	for _, c := range columns {
+		if ctx.Err() != nil {
+			return "", ctx.Err()
+		}
 		kind := c.looks()
 		switch f := fieldOf(c.field); {
 		case f >= closeField, kind == "" && f == quoteField && !is(c.field, "value|obs value"):

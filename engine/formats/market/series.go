@@ -132,7 +132,7 @@ func (r *Reader) history(ctx context.Context, t *Table, dropped func(string) boo
 		return nil, err
 	}
 	columns = r.withoutTotal(columns)
-	if h.Kind, err = r.settle(t, columns, h.Frequency); err != nil {
+	if h.Kind, err = r.settle(ctx, t, columns, h.Frequency); err != nil {
 		return nil, err
 	}
 	h.Block, h.Footprint = t.Block(), t.seriesFootprint(rows, columns)

@@ -123,9 +123,11 @@ func findSeparator(ctx context.Context, text string) byte {
 func split(ctx context.Context, text string, sep byte) ([][]Cell, error) {
 	rows := make([][]Cell, 0, strings.Count(text, "\n")+1)
 	var row, slab []Cell
-	for at := 0; at < len(text); {
-		if len(rows)%256 == 0 && ctx.Err() != nil {
-			return rows, ctx.Err()
+	for at, asked := 0, -sampleBytes; at < len(text); {
+		if at-asked >= sampleBytes {
+			if asked = at; ctx.Err() != nil {
+				return rows, ctx.Err()
+			}
 		}
 		row = row[:0]
 		for more := true; more; {

@@ -65,10 +65,13 @@ func Mend(ctx context.Context, d []float64, n int) (Result, error) {
 			return Result{Definite: true}, err
 		}
 		correlations(shift)
-		if factors(r, m) {
+		if factors(ctx, r, m) {
 			const tiny = 0.03 // of a volatility
 			return Result{Definite: shift < 0, Distinct: shift < 0 && slices.Min(root) > tiny*slices.Max(root)}, nil
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
 	}
 	correlations(0)
 	values, vectors, err := negativePairs(ctx, r, m)
@@ -89,17 +92,17 @@ func Mend(ctx context.Context, d []float64, n int) (Result, error) {
 }
 
 // factors overwrites the upper triangle of r with its Cholesky factor, and reports
-// whether it has one. gonum factors each panel. Updating what lies below is nearly
+// whether it has one, or false once ctx has ended. gonum factors each panel. Updating what lies below is nearly
 // all the work, and AddProduct does that several times as fast.
-func factors(r []float64, m int) bool {
+func factors(ctx context.Context, r []float64, m int) bool {
 	const panel = 32
 	negated := make([]float64, panel*m)
 	for first := 0; ; first += panel {
 		rows, end := r[first*m:], first+panel
 		square := blas64.Symmetric{N: min(panel, m-first), Stride: m, Uplo: blas.Upper, Data: rows[first:]}
 		corner, ok := lapack64.Potrf(square)
-		if !ok || end >= m {
-			return ok
+		if !ok || end >= m || ctx.Err() != nil {
+			return ok && end >= m
 		}
 		beside := blas64.General{Rows: panel, Cols: m - end, Stride: m, Data: rows[end:]}
 		blas64.Trsm(blas.Left, blas.Trans, 1, corner, beside)

@@ -79,7 +79,7 @@ func TestFactors_AgreesWithGonumAcrossPanels(t *testing.T) {
 		var want mat.TriDense
 		cholesky.Factorize(mat.NewSymDense(n, slices.Clone(r)))
 		cholesky.UTo(&want)
-		if !factors(r, n) || !mat.EqualApprox(mat.NewTriDense(n, mat.Upper, r), &want, 1e-13) {
+		if !factors(t.Context(), r, n) || !mat.EqualApprox(mat.NewTriDense(n, mat.Upper, r), &want, 1e-13) {
 			t.Errorf("order %d: the factor differs from gonum's", n)
 		}
 	}

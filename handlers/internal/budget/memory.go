@@ -37,6 +37,7 @@ type Cache interface {
 // larger than the budget: alone.
 type Memory struct {
 	limit int64
+	cores int // or 0, if long work does not give way
 
 	mu       sync.Mutex
 	caches   []Cache
@@ -44,6 +45,7 @@ type Memory struct {
 	holders  map[*work]bool // of more than a trifle
 	queue    []*claim       // by the age of their work
 	begun    int
+	long     int // pieces of work that give way
 }
 
 // claim is a wait for more memory.
@@ -94,7 +96,7 @@ func (m *Memory) Begin(ctx context.Context) (_ context.Context, end func()) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	w := m.newWork()
-	return context.WithValue(ctx, workKey{}, w), sync.OnceFunc(w.leave)
+	return Paced(context.WithValue(ctx, workKey{}, w)), sync.OnceFunc(w.leave)
 }
 
 // BeginStream is Begin for work that may last for hours, and so keeps nothing until

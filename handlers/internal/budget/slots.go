@@ -26,8 +26,6 @@ type Slots struct {
 	each  int // slots for one user
 	mu    sync.Mutex
 	users map[store.ID]*userSlots
-
-	givesWay bool
 }
 
 type userSlots struct {
@@ -45,7 +43,7 @@ func NewSlots(each, total int) *Slots {
 func NewWork(cores int) *Slots { return NewSlots(SlotsPerUser, max(3*SlotsPerUser, cores)) }
 
 // Acquire waits for a slot, or for ctx to end. One who has a slot must not ask
-// for another.
+// for another, and their work is Long.
 func (s *Slots) Acquire(ctx context.Context, user store.ID) (release func(), err error) {
 	own, admitted := s.enter(user)
 	if !admitted {
@@ -53,7 +51,8 @@ func (s *Slots) Acquire(ctx context.Context, user store.ID) (release func(), err
 	}
 	if err = Lock(ctx, own.taken); err == nil {
 		if err = Lock(ctx, s.all); err == nil {
-			return sync.OnceFunc(func() { <-s.all; <-own.taken; s.leave(user) }), nil
+			done := Long(ctx)
+			return sync.OnceFunc(func() { done(); <-s.all; <-own.taken; s.leave(user) }), nil
 		}
 		<-own.taken
 	}
@@ -68,7 +67,7 @@ func (s *Slots) Do(ctx context.Context, user store.ID, work func() error) error 
 		return err
 	}
 	defer release()
-	return s.Run(work)
+	return work()
 }
 
 // Lock takes a lock that is a channel, by sending on it, unless ctx ends first.

@@ -20,6 +20,8 @@ type work struct {
 
 	endless  bool
 	cleanups []func()
+
+	pace pace // which has its own mutex
 }
 
 type workKey struct{}

@@ -118,7 +118,7 @@ func (d *Desk) search(ctx context.Context, user store.ID, o Original, ask RoundR
 	ctx, cancel := context.WithTimeout(ctx, s.allowed)
 	defer cancel()
 	ctx = engine.WithProgress(ctx, func(p engine.Progress) { s.stage.Store(&p.Stage) })
-	return o.Model.Round(ctx, engine.Rounding{From: o.Point.X, Leg: o.leg, Rules: ask.Rules, Enough: enough})
+	return o.Model.Round(budget.Paced(ctx), engine.Rounding{From: o.Point.X, Leg: o.leg, Rules: ask.Rules, Enough: enough})
 }
 
 // Progress is how far a search has come.

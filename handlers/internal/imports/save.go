@@ -78,7 +78,7 @@ func (d *Draft) store(ctx context.Context, s Snapshot, note string) (v store.Ver
 	if err := d.all.Memory.Use(ctx, cost); err != nil {
 		return v, err
 	}
-	next, err := d.newVersion(s, model)
+	next, err := d.newVersion(ctx, s, model)
 	if err != nil {
 		return v, err
 	}
@@ -102,14 +102,14 @@ func (d *Draft) add(name string, next store.NewVersion) (store.Version, error) {
 	return st.Version(user, problem.ID, problem.Latest)
 }
 
-func (d *Draft) newVersion(s Snapshot, model *engine.Model) (next store.NewVersion, err error) {
+func (d *Draft) newVersion(ctx context.Context, s Snapshot, model *engine.Model) (next store.NewVersion, err error) {
 	// Nobody else has the model yet, and nothing in it rests on the name.
 	p := model.Problem()
 	p.Name = s.Name()
 	if err := p.Validate(); err != nil { // all but the name has passed
 		return next, store.Invalid("", "Give the problem a name of at most %d printable characters.", store.MaxNameLength)
 	}
-	if next.Content, err = store.EncodeProblem(p); err != nil {
+	if next.Content, err = store.EncodeProblem(ctx, p); err != nil {
 		return next, err
 	}
 	if p.Risk != nil && p.Risk.Repair {

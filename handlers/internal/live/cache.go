@@ -51,7 +51,8 @@ func (mc *modelCache) get(ctx context.Context, hash string, load loader) (*engin
 		go func() {
 			defer close(e.ready)
 			defer loaded()
-			mc.fill(loading, hash, e, load)
+			defer budget.Long(loading)()
+			mc.fill(budget.Paced(loading), hash, e, load)
 		}()
 	}
 	mc.asks++

@@ -105,6 +105,7 @@ func (rs *Races) look(ctx context.Context, user store.ID, l *running) (*Frame, e
 // copy of the race, since more may follow before the turn is made.
 func (rs *Races) lookAhead(ctx context.Context, user store.ID, l *running, presses []string) (Ahead, error) {
 	if len(presses) == 0 {
+		l.glanced = false
 		return outlookOf(ctx, l.engine)
 	}
 	r, err := l.model.Resume(ctx, l.engine.Leg(), rs.history(user, l.race))
@@ -119,6 +120,7 @@ func (rs *Races) lookAhead(ctx context.Context, user store.ID, l *running, press
 
 // glance is lookAhead after a step.
 func (rs *Races) glance(ctx context.Context, l *running) (Ahead, error) {
+	l.glanced = true
 	outlook, err := l.engine.Glance(ctx)
 	if err != nil {
 		return outlookOf(ctx, l.engine)

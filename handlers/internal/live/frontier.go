@@ -8,6 +8,7 @@ import (
 
 	"paretorace/engine"
 	"paretorace/engine/analysis"
+	"paretorace/handlers/internal/budget"
 	"paretorace/store"
 )
 
@@ -67,7 +68,7 @@ func (rs *Races) Curve(
 	}
 	limited, cancel := context.WithTimeout(ctx, frontierTime)
 	defer cancel()
-	points, err := analysis.Frontier(limited, m, o)
+	points, err := analysis.Frontier(budget.Paced(limited), m, o)
 	if err != nil && (ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
 		return nil, err
 	}

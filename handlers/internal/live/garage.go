@@ -109,6 +109,9 @@ func (g *garage) weigh(l *running) {
 		model = nil
 	} else {
 		bytes = l.engine.Bytes() + l.sights.bytes()
+		if l.glanced {
+			bytes += l.engine.Bytes()
+		}
 	}
 	g.mu.Lock()
 	defer g.mu.Unlock()

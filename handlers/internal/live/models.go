@@ -38,11 +38,11 @@ func (ms *Models) Bytes() int { return ms.cache.Bytes() }
 // Get returns the prepared problem of a version that the store has given to user.
 func (ms *Models) Get(ctx context.Context, user store.ID, v store.Version) (*engine.Model, error) {
 	return ms.get(ctx, v.Hash, func(ctx context.Context, keep func(*engine.Model)) error {
-		size, err := ms.measure(user, v)
+		size, err := ms.measure(ctx, user, v)
 		if err != nil {
 			return err
 		}
-		return ms.load(ctx, v.Hash, budget.Opening(size), keep, func() (*engine.Problem, error) { return ms.read(user, v) })
+		return ms.load(ctx, v.Hash, budget.Opening(size), keep, func() (*engine.Problem, error) { return ms.read(ctx, user, v) })
 	})
 }
 
@@ -95,30 +95,30 @@ func (ms *Models) Of(ctx context.Context, user store.ID, sol store.Solution) (*e
 
 // Read returns a version's problem without preparing it. It is the caller's own.
 func (ms *Models) Read(ctx context.Context, user store.ID, v store.Version) (*engine.Problem, error) {
-	size, err := ms.measure(user, v)
+	size, err := ms.measure(ctx, user, v)
 	if err != nil {
 		return nil, err
 	}
 	if err := ms.memory.Use(ctx, budget.Problem(size)); err != nil {
 		return nil, err
 	}
-	return ms.read(user, v)
+	return ms.read(ctx, user, v)
 }
 
-func (ms *Models) measure(user store.ID, v store.Version) (formats.Size, error) {
+func (ms *Models) measure(ctx context.Context, user store.ID, v store.Version) (formats.Size, error) {
 	file, err := ms.store.OpenVersion(user, v)
 	if err != nil {
 		return formats.Size{}, err
 	}
-	return formats.MeasureJSON(file)
+	return formats.MeasureJSON(budget.Reader(ctx, file))
 }
 
-func (ms *Models) read(user store.ID, v store.Version) (*engine.Problem, error) {
+func (ms *Models) read(ctx context.Context, user store.ID, v store.Version) (*engine.Problem, error) {
 	file, err := ms.store.OpenVersion(user, v)
 	if err != nil {
 		return nil, err
 	}
-	return formats.ReadProblem(file)
+	return formats.ReadProblem(budget.Reader(ctx, file))
 }
 
 // Problem returns a version's problem, which must not be changed, even if it
@@ -170,7 +170,7 @@ func (ms *Models) Prepare(ctx context.Context, p *engine.Problem) (*engine.Model
 		return nil, store.Blob{}, err
 	}
 	defer release()
-	content, err := store.EncodeProblem(p)
+	content, err := store.EncodeProblem(ctx, p)
 	if err == nil {
 		err = ms.memory.Use(ctx, min(int64(cap(content.Bytes)), budget.Encoding(size)))
 	}

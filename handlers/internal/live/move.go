@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"paretorace/engine"
+	"paretorace/handlers/internal/budget"
 	"paretorace/store"
 )
 
@@ -79,7 +80,7 @@ func (rs *Races) run(
 			limited, cancel = context.WithTimeout(ctx, listTimeout)
 		}
 		defer cancel()
-		legs, made, err := rs.advance(limited, user, l, moves)
+		legs, made, err := rs.advance(budget.Paced(limited), user, l, moves)
 		if err != nil && len(moves) > 1 && made < len(moves) {
 			return fmt.Errorf("move %d (%.80s): %w", made+1, moves[made], err)
 		} else if err != nil {
@@ -128,7 +129,7 @@ func (rs *Races) advance(
 		ctx, report, done = rs.reporting(ctx, l)
 		defer done()
 	}
-	l.ahead, legs.Encoder = true, &l.encoder
+	l.ahead = true
 	sealed := slices.Clone(l.unstored) // a later move may undo or reverse into these
 	if err := legs.Add(l.model, sealed...); err != nil {
 		return legs, len(moves), err
@@ -156,7 +157,7 @@ func (rs *Races) advance(
 		}
 	}
 	l.engine.TakeSealed(older) // lets go of sealed, which the store will have
-	err = legs.Add(l.model, l.engine.Leg())
+	err = legs.AddOpen(l.model, l.engine.Leg(), &l.encoder)
 	return legs, len(moves), err
 }
 

@@ -43,10 +43,11 @@ type running struct {
 	lock   chan struct{} // guards the next block; unlike a mutex, a wait can be cancelled
 	parked parked        // the garage's own
 
-	race   store.Race
-	model  *engine.Model
-	engine *engine.Race
-	ahead  bool // the engine has made moves that the store lacks
+	race    store.Race
+	model   *engine.Model
+	engine  *engine.Race
+	ahead   bool // the engine has made moves that the store lacks
+	glanced bool // the engine may be holding its next step
 	// unstored is the store's open leg, if resuming had to seal it to get past a
 	// flaw. It goes to the store with the next write.
 	unstored []engine.Leg

@@ -43,15 +43,17 @@ type Watcher struct {
 	rooms *rooms
 	race  store.ID
 	who   store.Person
+	tab   string        // of the browser, or empty
 	wake  chan struct{} // holds at most one call
 }
 
 // Watch opens a window on a race that who may see. Its first news is the present frame.
-func (rs *Races) Watch(ctx context.Context, who store.Person, id store.ID) (*Watcher, error) {
+// It is not woken for the frames that its own browser tab has asked for.
+func (rs *Races) Watch(ctx context.Context, who store.Person, id store.ID, tab string) (*Watcher, error) {
 	if _, err := rs.store.Race(who.ID, id); err != nil {
 		return nil, err
 	}
-	w, err := rs.rooms.join(id, who)
+	w, err := rs.rooms.join(id, who, tab)
 	if err != nil {
 		return nil, err
 	}
@@ -95,13 +97,13 @@ func (w *Watcher) Close() {
 	room := rr.rooms[w.race]
 	room.watchers = slices.DeleteFunc(room.watchers, func(other *Watcher) bool { return other == w })
 	room.news.Comings++
-	room.wake()
+	room.wake("")
 	if len(room.watchers) == 0 {
 		delete(rr.rooms, w.race)
 	}
 }
 
-func (rr *rooms) join(race store.ID, who store.Person) (*Watcher, error) {
+func (rr *rooms) join(race store.ID, who store.Person, tab string) (*Watcher, error) {
 	rr.mu.Lock()
 	defer rr.mu.Unlock()
 	if rr.open[who.ID] == WatchesPerUser {
@@ -111,15 +113,19 @@ func (rr *rooms) join(race store.ID, who store.Person) (*Watcher, error) {
 	if rr.rooms[race] == nil {
 		rr.rooms[race] = &room{}
 	}
-	room, w := rr.rooms[race], &Watcher{rooms: rr, race: race, who: who, wake: make(chan struct{}, 1)}
+	room, w := rr.rooms[race], &Watcher{rooms: rr, race: race, who: who, tab: tab, wake: make(chan struct{}, 1)}
 	room.watchers = append(room.watchers, w)
 	room.news.Comings++
-	room.wake()
+	room.wake("")
 	return w, nil
 }
 
-func (r *room) wake() {
+// wake calls all watchers but those in a tab, if one is named.
+func (r *room) wake(except string) {
 	for _, w := range r.watchers {
+		if except != "" && w.tab == except {
+			continue
+		}
 		select {
 		case w.wake <- struct{}{}:
 		default:
@@ -137,8 +143,10 @@ func (rr *rooms) tell(race store.ID, change func(*News)) {
 	}
 	was := room.news
 	change(&room.news)
-	if room.news != was {
-		room.wake()
+	if now := room.news; now.Frame != was.Frame && was.Frame != nil && now.Frame.Race.Driver == was.Frame.Race.Driver {
+		room.wake(now.Frame.Tab)
+	} else if now != was {
+		room.wake("")
 	}
 }
 

@@ -39,8 +39,8 @@ func (ps *Problems) Drafts(user, committee store.ID) ([]store.Draft, error) {
 
 // DraftOf keeps a problem that cannot be saved as it is in a draft, so that its
 // file need not be sent again.
-func (ps *Problems) DraftOf(user store.ID, want store.Draft, p *engine.Problem) (store.Draft, error) {
-	file, err := store.EncodeProblem(p)
+func (ps *Problems) DraftOf(ctx context.Context, user store.ID, want store.Draft, p *engine.Problem) (store.Draft, error) {
+	file, err := store.EncodeProblem(ctx, p)
 	if err != nil {
 		return store.Draft{}, err
 	}

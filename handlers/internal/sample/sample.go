@@ -30,7 +30,7 @@ func Make(ctx context.Context, st *store.Store, races *live.Races, desk *candida
 
 func fill(ctx context.Context, st *store.Store, races *live.Races, desk *candidates.Desk, made store.Sample) error {
 	p := samples.Endowment()
-	content, err := store.EncodeProblem(p)
+	content, err := store.EncodeProblem(ctx, p)
 	if err != nil {
 		return err
 	}
