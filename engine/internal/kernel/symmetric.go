@@ -8,6 +8,7 @@ package kernel
 const (
 	tileRows    = 4
 	TileColumns = 12
+	tileGain    = 8 // how many of its multiplications take as long as one from memory
 )
 
 // tiling places the terms of a[r][c] += Σ left(r, d)·right(d, c), for one row of tiles.
@@ -58,10 +59,14 @@ func AddLowerProduct(a, left, right, packed []float64, stride, order, depth int)
 			*(*[TileColumns]float64)(packed[c*depth+d*TileColumns:]) = [TileColumns]float64(right[d*stride+c:])
 		}
 	}
-	for r := 0; r < order; r += tileRows {
-		t.tiles = r/TileColumns + 1
-		t.add(a[r*stride:], left[r:], packed)
-	}
+	parts := [3]int{0, equalAreas(order), order}
+	InHalves(order*order*depth/tileGain, func(half int) {
+		t := t
+		for r := parts[half]; r < parts[half+1]; r += tileRows {
+			t.tiles = r/TileColumns + 1
+			t.add(a[r*stride:], left[r:], packed)
+		}
+	})
 }
 
 // AddSymmetricProduct adds S·b to w. Both have rows of the given width, a multiple of
@@ -69,21 +74,53 @@ func AddLowerProduct(a, left, right, packed []float64, stride, order, depth int)
 func AddSymmetricProduct(w, a, b []float64, stride, order, width int) {
 	const panel = 48 // rows, which stay in the cache from their first reading to their second
 	for first := 0; first < order; first += panel {
-		end := min(first+panel, order)
-		Mirror(a[first*stride+first:], stride, end-first)
-		along := tiling{width / TileColumns, end, width, stride, 1, width, TileColumns}
-		for r := first; r < end; r += tileRows {
-			along.add(w[r*width:], a[r*stride:], b)
-		}
-		across := tiling{width / TileColumns, end - first, width, 1, stride, width, TileColumns}
-		for c := 0; c < first; c += tileRows {
-			across.add(w[c*width:], a[first*stride+c:], b[first*width:])
-		}
+		Mirror(a[first*stride+first:], stride, min(panel, order-first))
 	}
+	tiles := width / TileColumns
+	parts := [3]int{0, (tiles + 1) / 2, tiles}
+	InHalves(order*order*width/tileGain, func(half int) {
+		tiles := parts[half+1] - parts[half]
+		if tiles == 0 {
+			return
+		}
+		w, b := w[parts[half]*TileColumns:], b[parts[half]*TileColumns:]
+		for first := 0; first < order; first += panel {
+			end := min(first+panel, order)
+			along := tiling{tiles, end, width, stride, 1, width, TileColumns}
+			for r := first; r < end; r += tileRows {
+				along.add(w[r*width:], a[r*stride:], b)
+			}
+			across := tiling{tiles, end - first, width, 1, stride, width, TileColumns}
+			for c := 0; c < first; c += tileRows {
+				across.add(w[c*width:], a[first*stride+c:], b[first*width:])
+			}
+		}
+	})
 }
 
 // AddSymmetric adds S·v to dst, counting only the rows of the triangle from first on. Any stride will do.
 func AddSymmetric(dst, a []float64, stride, first int, v []float64) {
+	order := len(v)
+	if first > 0 || order*order < WorthSharing {
+		addTriangleRows(dst, a, stride, first, v)
+		return
+	}
+	middle := equalAreas(order)
+	upper := make([]float64, middle)
+	InHalves(WorthSharing, func(half int) {
+		if half == 0 {
+			addTriangleRows(dst, a, stride, middle, v)
+		} else {
+			addTriangleRows(upper, a, stride, 0, v[:middle])
+		}
+	})
+	Axpy(dst[:middle], 1, upper)
+}
+
+// equalAreas returns the row, at the start of a tile, that halves a triangle.
+func equalAreas(order int) int { return order * 5 / 7 &^ (tileRows - 1) }
+
+func addTriangleRows(dst, a []float64, stride, first int, v []float64) {
 	dst = dst[:len(v)]
 	finish := func(r, from int, sum float64) {
 		row := a[r*stride:][from : r+1]

@@ -8,7 +8,7 @@ import (
 )
 
 func TestSymmetricKernels_AgreeWithGonumAndReadOnlyTheTriangle(t *testing.T) {
-	const stride, width, depth = 9 * TileColumns, 2 * TileColumns, 5
+	const stride, width, depth = 86 * TileColumns, 3 * TileColumns, 9 // at the whole stride, the cores share the work
 	rng := rand.New(rand.NewPCG(3, 4))
 	random := func(rows, columns int) ([]float64, *mat.Dense) {
 		data := make([]float64, rows*columns)
@@ -44,6 +44,10 @@ func TestSymmetricKernels_AgreeWithGonumAndReadOnlyTheTriangle(t *testing.T) {
 		AddSymmetric(dst, a, stride, 0, v[:order/2])
 		AddSymmetric(dst, a, stride, order/2, v)
 		same("AddSymmetric", got, &vector)
+		clear(dst)
+		vector.Mul(&want, column)
+		AddSymmetric(dst, a, stride, 0, v)
+		same("AddSymmetric at once", got, &vector)
 
 		b, columns := random(order, width)
 		w, sum := random(order+3, width)

@@ -42,6 +42,8 @@ func (s *Solver) demand(tight, costs []entry) []float64 {
 	var whole []float64
 	if s.factored() && (len(tight) > many || b.fold != nil && slices.ContainsFunc(tight, s.isColumn)) {
 		whole = s.unknowns()
+	} else if len(tight) > many && len(b.members) >= 4*large && s.p.Q != nil && !s.factored() {
+		tight = s.takeBorders(v, tight)
 	}
 	for _, e := range tight {
 		switch {
@@ -62,6 +64,34 @@ func (s *Solver) demand(tight, costs []entry) []float64 {
 		}
 	}
 	return v
+}
+
+// takeBorders subtracts from v the borders of the tight columns that have a part in a dense Q, and returns the
+// other entries. To add up whole rows of Q, and pick out the members once, is quicker than to pick from each.
+func (s *Solver) takeBorders(v []float64, tight []entry) (others []entry) {
+	q, members := s.p.Q, s.block.members
+	var columns []entry
+	var sources []int
+	var amounts []float64
+	for _, e := range tight {
+		if e.k >= s.own || s.block.pos[e.k] >= 0 {
+			others = append(others, e)
+		} else {
+			columns, sources, amounts = append(columns, e), append(sources, q.Source[e.k]), append(amounts, e.v*q.Scale[e.k])
+		}
+	}
+	product := make([]float64, q.D.Order())
+	q.D.AddProduct(product, sources, amounts)
+	for p, m := range members {
+		if m < s.own {
+			v[p] -= q.Scale[m] * product[q.Source[m]]
+			continue
+		}
+		for _, e := range columns {
+			v[p] -= e.v * s.entry(e.k, m)
+		}
+	}
+	return others
 }
 
 // spread fills r from the members' unknowns u: the rows' values Ax + εw, g = Qx,

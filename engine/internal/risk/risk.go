@@ -51,7 +51,14 @@ func (m *Matrix) AddProduct(dst []float64, indices []int, values []float64) {
 		m.factors.addProduct(dst, indices, values)
 		return
 	}
-	kernel.AddRows(dst[:m.order], m.d, m.order, indices, values)
+	if m.order*len(values) < kernel.WorthSharing {
+		kernel.AddRows(dst[:m.order], m.d, m.order, indices, values)
+		return
+	}
+	parts := [3]int{0, m.order / 2 &^ 15, m.order}
+	kernel.InHalves(kernel.WorthSharing, func(half int) {
+		kernel.AddRows(dst[parts[half]:parts[half+1]], m.d[parts[half]:], m.order, indices, values)
+	})
 }
 
 // Times returns Dx.
