@@ -72,3 +72,16 @@ func TestRace_ReversesAJumpToWhereItBegan(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// At this size the dense products are shared between the cores. Factor form uses none of them.
+func TestRace_OnALargeMatrixAgreesWithItsFactors(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the problem is too large for -short")
+	}
+	const assets = 1100
+	dense := start(t, longShort(indexWorkload(assets, indexModel.dense)), engine.Guided)
+	factored := start(t, longShort(indexWorkload(assets, indexModel.factored)), engine.Guided)
+	for _, moves := range []string{"step 3", "best Score where Risk<=0.3%", "relax Risk; turn Risk; step 2"} {
+		expect(t, moves, 1e-10, dense.do(moves).X, factored.do(moves).X...)
+	}
+}

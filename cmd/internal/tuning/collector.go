@@ -15,7 +15,7 @@ func paceCollector(memory int64) {
 	metrics.Read(read)
 	live := int64(read[0].Value.Uint64())
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(collectorPercent(live, memory/2))
+		debug.SetGCPercent(collectorPercent(live, memory-memory/4))
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(heapLimit(live, memory))
@@ -34,6 +34,6 @@ func heapLimit(live, memory int64) int64 {
 
 // collectorPercent lets the heap grow by room between two collections.
 func collectorPercent(live, room int64) int {
-	const most = 800 // so that an idle server stays small
+	const most = 1000 // so that an idle server stays small
 	return int(min(max(100, 100*room/max(live, 1)), most))
 }

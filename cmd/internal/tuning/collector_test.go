@@ -3,7 +3,7 @@ package tuning
 import "testing"
 
 func TestCollectorPercent_OnlyASmallHeapGetsMoreRoom(t *testing.T) {
-	for megabytes, want := range map[int64]int{0: 800, 32: 800, 128: 400, 512: 100, 4000: 100} {
+	for megabytes, want := range map[int64]int{0: 1000, 32: 1000, 128: 400, 512: 100, 4000: 100} {
 		if got := collectorPercent(megabytes<<20, 512<<20); got != want {
 			t.Errorf("%d MB: %d%%, want %d%%", megabytes, got, want)
 		}

@@ -18,6 +18,7 @@ type Car struct {
 	weights   []float64 // of the second cost
 	values    certify.Values
 	unchecked bool        // a check uses values up, and these have had none
+	spare     []float64   // a portfolio that nobody was given
 	floors    []float64   // scratch
 	prices    []float64   // scratch
 	shares    [][]float64 // scratch
@@ -28,7 +29,7 @@ type Car struct {
 func (c *Car) Clone() *Car {
 	d := *c
 	d.s, d.values, d.floors = c.s.Clone(), certify.Values{}, nil
-	d.shares, d.prices = nil, nil
+	d.shares, d.prices, d.spare = nil, nil, nil
 	return &d
 }
 

@@ -53,6 +53,8 @@ func (c *Car) solveAgain(ctx context.Context, cold bool) error {
 func (c *Car) Certified() (Point, error) {
 	if x := c.portfolio(); !c.unchecked || !slices.Equal(x, c.values.X) {
 		c.Check.Evaluate(&c.values, x)
+	} else {
+		c.spare = x
 	}
 	c.unchecked = false
 	claim := certify.Claim{Roles: c.Roles, Lean: c.lean, Shares: c.tailShares()}
@@ -126,7 +128,8 @@ func (c *Car) OnCourse() bool {
 // a bound is exactly there; one that has strayed past it by rounding is put back.
 func (c *Car) portfolio() []float64 {
 	floors, caps, values := c.Check.Min, c.Check.Max, c.s.Values()
-	x := slices.Clone(values[:len(floors)])
+	x := append(c.spare[:0], values[:len(floors)]...)
+	c.spare = nil
 	kernel.Scale(x, c.unit)
 	for col := len(x); col < len(c.source); col++ {
 		x[c.source[col]] += values[col] * c.unit[col]
