@@ -114,6 +114,7 @@ func TestBrowser_TracksTenThousandNamesWhileCuttingCarbon(t *testing.T) {
 	c.Fill("Other limits, one to a line", "Size within 0.02 of benchmark\neach asset <= 10 * benchmark")
 	c.Keys("\t")
 	importSettle(c.Page, "Size exposure within 0.02 of benchmark")
+	c.WaitText("10 × benchmark")
 	light("import")
 	c.Press("Save and start a race")
 
@@ -137,6 +138,7 @@ func TestBrowser_TracksTenThousandNamesWhileCuttingCarbon(t *testing.T) {
 
 	c.Go("/solutions/" + saved.ID)
 	c.reads("#factors", "Where does its tracking error come from?", "Each asset’s own", "4 other factors")
+	c.WaitText("A little more room in any one of them")
 	c.Press("Its ")
 	c.Fill("Find an asset or a group", "s0424")
 	c.Press("Find")

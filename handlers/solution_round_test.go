@@ -85,7 +85,7 @@ func TestRound_SharesAndTheirSumReachThePageThePackAndAFile(t *testing.T) {
 func TestPack_NamesOnPaperThePiecesWhoseColoursRepeat(t *testing.T) {
 	d := newDesk(t, manyFunds(16))
 	d.Get(d.path+"/pack?c="+d.enter("Two", `{"Fund 0": 0.4, "Fund 12": 0.6}`)).
-		Has(`"no-print">The colours repeat: point at`, `"print-only">From the left: Fund 0, Fund 12.`)
+		Has(`"by-pointer">The colours repeat: point at`, `"by-order">From the left: Fund 0, Fund 12.`)
 }
 
 func TestRound_RefusesWithoutLosingTheTyping(t *testing.T) {

@@ -88,7 +88,7 @@ func toldApart(parts []analysis.Part) bool {
 	return len(classes) == len(parts)
 }
 
-// orderWords names the pieces of so many bars for paper, where colours that repeat cannot.
+// orderWords names the pieces of so many bars for paper or a touch screen, where colours that repeat cannot.
 func orderWords(parts []analysis.Part, bars int) string {
 	var names []string
 	for _, part := range parts {

@@ -104,6 +104,19 @@ func (v StudyView) limitCosts() (costs []limitCost) {
 	return costs
 }
 
+const noGain = "next to nothing"
+
+// shownCosts returns the costs to list, and whether easing any other would bring next to
+// nothing. Where they are too many to list, such ones are left out.
+func (v StudyView) shownCosts(costs []limitCost) (shown []limitCost, othersIdle bool) {
+	most := v.rowsOr(8)
+	if len(costs) <= most || v.Whole {
+		return costs[:min(len(costs), most)], false
+	}
+	shown = slices.DeleteFunc(slices.Clone(costs), func(c limitCost) bool { return c.gain == noGain })
+	return shown[:min(len(shown), most)], len(shown) <= most
+}
+
 func (v StudyView) limitGain(l analysis.LimitCost, by float64) string {
 	const least = 5e-6 // reads as 0.000 points
 	points := func(share float64) string { return Fixed(100*share, 3-min(int(share/1e-3), 1), "pts") }
@@ -120,7 +133,7 @@ func (v StudyView) limitGain(l analysis.LimitCost, by float64) string {
 	case l.Return == nil && risk.Unit != "%" && l.Risk*by > 1e-6*analysis.Span(risk):
 		return Number(l.Risk*by, risk.Unit) + " less " + risk.Name
 	}
-	return "next to nothing"
+	return noGain
 }
 
 // weightRange is how one weight of a candidate varies with the estimates.

@@ -89,6 +89,8 @@ func (p *parser) explainSum(a sum, m measure, left bool) string {
 		switch multiple := a.follows[to]; {
 		case math.Abs(multiple) == 1:
 			add(multiple, name)
+		case math.Abs(multiple) > 2:
+			add(multiple, exact(math.Abs(multiple), false)+" × "+name)
 		case multiple != 0:
 			add(multiple, exact(math.Abs(multiple), true)+" of "+name)
 		}

@@ -3,6 +3,7 @@ package budget
 import (
 	"context"
 	"io"
+	"runtime/metrics"
 	"sync"
 	"time"
 )
@@ -76,6 +77,15 @@ func shareOf(cores, long, requests int, window time.Duration) float64 {
 	return min(max(spare/float64(long), leastShare), 1)
 }
 
+// collectionsAreSlow reports whether the heap has so many pointers, as while the cells of a very large table
+// are read, that each collection takes longer than a step may. Resting would then only make that last.
+func collectionsAreSlow() bool {
+	const many = 96 << 20
+	scanned := []metrics.Sample{{Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(scanned)
+	return scanned[0].Value.Uint64() > many
+}
+
 // owed returns the rest that the work has earned since its last.
 func (w *work) owed(now time.Time) time.Duration {
 	p := &w.pace
@@ -87,7 +97,9 @@ func (w *work) owed(now time.Time) time.Duration {
 	}
 	if window := now.Sub(p.counted); window >= crowdWindow {
 		begun, long := w.memory.crowd(0)
-		p.share = shareOf(w.memory.cores, long, begun-p.begun, window)
+		if p.share = shareOf(w.memory.cores, long, begun-p.begun, window); p.share < 1 && collectionsAreSlow() {
+			p.share = 1
+		}
 		p.counted, p.begun = now, begun
 	}
 	rest := time.Duration(float64(min(worked, longestStint)) * (1/p.share - 1))

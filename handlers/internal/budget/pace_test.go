@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -65,6 +66,20 @@ func TestLong_GetsWhatTheCrowdLeaves(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestLong_HurriesWhileTheHeapIsFullOfPointers(t *testing.T) {
+	defer runtime.GC()
+	cells := make([]string, 8<<20)
+	runtime.GC()
+	synctest.Test(t, func(t *testing.T) {
+		m := NewMemory(DefaultMemory)
+		m.GiveWay(2)
+		if got := busyShare(m, 4000, func(ctx context.Context) context.Context { Long(ctx); return ctx }); got != 1 {
+			t.Errorf("it worked %.3f of the time", got)
+		}
+	})
+	runtime.KeepAlive(cells)
 }
 
 func TestFileAndReader_GiveTheWholeEvenToWorkThatHasEnded(t *testing.T) {
