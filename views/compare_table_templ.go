@@ -49,7 +49,7 @@ func figures(c Comparison, t figureTable) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				var templ_7745c5c3_Var3 = []any{"compare-table", templ.KV("compact", !t.roomy), templ.KV("compare-many", c.crowded()), templ.KV("compare-sole", c.sole())}
+				var templ_7745c5c3_Var3 = []any{"compare-table", templ.KV("compact", !t.roomy), templ.KV("compare-stack", t.roomy || len(c.Candidates) != 2), templ.KV("compare-many", c.crowded()), templ.KV("compare-sole", c.sole())}
 				templ_7745c5c3_Err = templ.RenderCSSItems(ctx, templ_7745c5c3_ElementWriter, templ_7745c5c3_Var3...)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
