@@ -17,7 +17,7 @@ type LegEncoder struct {
 	out        bytes.Buffer
 }
 
-// movingLeg is a leg without the parts that are written by hand. These fields hide the leg's own.
+// movingLeg is a leg without the parts that are encoded apart. These fields hide the leg's own.
 type movingLeg struct {
 	*engine.Leg
 	From any `json:"from,omitempty"`

@@ -30,7 +30,6 @@ func (f *Fund) Allocation(x []float64) []Part {
 	)
 	parts := make([]Part, 0, most+2)
 	rest := Part{Name: "All others", Group: Rest}
-	larger := func(a, b Part) int { return cmp.Compare(math.Abs(b.Weight), math.Abs(a.Weight)) }
 	for group, weight := range f.pieces.sums(x) {
 		if math.Abs(weight) < unseen {
 			rest.Weight += weight
@@ -38,7 +37,7 @@ func (f *Fund) Allocation(x []float64) []Part {
 		}
 		// Of thousands, only the largest are kept in order, and one more to show that they are too many.
 		part, place := Part{f.pieces.names[group], group, weight}, len(parts)
-		for place > 0 && larger(part, parts[place-1]) < 0 {
+		for place > 0 && math.Abs(weight) > math.Abs(parts[place-1].Weight) {
 			place--
 		}
 		if parts = slices.Insert(parts, place, part); len(parts) > most+1 {

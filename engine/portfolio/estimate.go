@@ -236,6 +236,7 @@ func secondMoments(ctx context.Context, x blas64.General) ([][]float64, error) {
 			if end = first + piece; end+piece > to {
 				end = to
 			}
+			// Column k of the product is row from+k of the result.
 			blas64.Implementation().Dgemm(blas.NoTrans, blas.Trans, end-first, to-from, x.Cols,
 				1/float64(x.Cols), x.Data[first*x.Stride:], x.Stride, x.Data[from*x.Stride:], x.Stride, 0, product[first*band:], band)
 		}

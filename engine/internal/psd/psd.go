@@ -92,8 +92,8 @@ func Mend(ctx context.Context, d []float64, n int) (Result, error) {
 }
 
 // factors overwrites the upper triangle of r with its Cholesky factor, and reports
-// whether it has one, or false once ctx has ended. gonum factors each panel. Updating what lies below is nearly
-// all the work, and AddProduct does that several times as fast.
+// whether it has one, or false once ctx has ended. gonum factors each panel. Updating what lies below
+// is nearly all the work, and AddProduct does that several times as fast.
 func factors(ctx context.Context, r []float64, m int) bool {
 	const panel = 32
 	negated := make([]float64, panel*m)

@@ -2,8 +2,8 @@ package budget
 
 import (
 	"context"
+	"errors"
 	"io"
-	"runtime/metrics"
 	"sync"
 	"time"
 )
@@ -26,11 +26,13 @@ const (
 type pace struct {
 	mu      sync.Mutex
 	reasons int // for which it counts as long
+	hurried bool
 
 	woke    time.Time // from its last rest
 	counted time.Time // when the share was last worked out,
 	begun   int       // and how much work had begun by then
 	share   float64
+	rested  time.Duration // in all
 }
 
 // GiveWay makes long work leave that many cores to the short. Call it before any work begins.
@@ -60,6 +62,21 @@ func Long(ctx context.Context) (done func()) {
 	return sync.OnceFunc(func() { change(-1) })
 }
 
+// Hurry spares the work of ctx its rests, until done is called. It is for work that costs the steps
+// more by lasting than by running.
+func Hurry(ctx context.Context) (done func()) {
+	w, ok := workOf(ctx)
+	set := func(hurried bool) {
+		if ok {
+			w.pace.mu.Lock()
+			defer w.pace.mu.Unlock()
+			w.pace.hurried = hurried
+		}
+	}
+	set(true)
+	return func() { set(false) }
+}
+
 // crowd changes the count of long work. It returns how much work has ever begun, and that count.
 func (m *Memory) crowd(by int) (begun, long int) {
 	m.mu.Lock()
@@ -77,29 +94,18 @@ func shareOf(cores, long, requests int, window time.Duration) float64 {
 	return min(max(spare/float64(long), leastShare), 1)
 }
 
-// collectionsAreSlow reports whether the heap has so many pointers, as while the cells of a very large table
-// are read, that each collection takes longer than a step may. Resting would then only make that last.
-func collectionsAreSlow() bool {
-	const many = 96 << 20
-	scanned := []metrics.Sample{{Name: "/gc/scan/heap:bytes"}}
-	metrics.Read(scanned)
-	return scanned[0].Value.Uint64() > many
-}
-
 // owed returns the rest that the work has earned since its last.
 func (w *work) owed(now time.Time) time.Duration {
 	p := &w.pace
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	worked := now.Sub(p.woke)
-	if p.reasons == 0 || worked < stint {
+	if p.reasons == 0 || p.hurried || worked < stint {
 		return 0
 	}
 	if window := now.Sub(p.counted); window >= crowdWindow {
 		begun, long := w.memory.crowd(0)
-		if p.share = shareOf(w.memory.cores, long, begun-p.begun, window); p.share < 1 && collectionsAreSlow() {
-			p.share = 1
-		}
+		p.share = shareOf(w.memory.cores, long, begun-p.begun, window)
 		p.counted, p.begun = now, begun
 	}
 	rest := time.Duration(float64(min(worked, longestStint)) * (1/p.share - 1))
@@ -113,13 +119,30 @@ type paced struct {
 }
 
 func (c paced) Err() error {
-	if rest := c.work.owed(time.Now()); rest > 0 && c.Context.Err() == nil {
+	now := time.Now()
+	if rest := c.work.owed(now); rest > 0 && c.Context.Err() == nil {
 		time.Sleep(rest)
-		c.work.pace.mu.Lock()
-		c.work.pace.woke = time.Now() // a busy server's timers are late
-		c.work.pace.mu.Unlock()
+		c.work.pace.wake(now)
 	}
-	return c.Context.Err()
+	err := c.Context.Err()
+	if err != nil && errors.Is(context.Cause(c.Context), context.DeadlineExceeded) {
+		return context.DeadlineExceeded
+	}
+	return err
+}
+
+// wake ends a rest, which a busy server's timer may have made longer.
+func (p *pace) wake(began time.Time) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.woke = time.Now()
+	p.rested += p.woke.Sub(began)
+}
+
+func (p *pace) restedSoFar() time.Duration {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.rested
 }
 
 // Paced returns ctx with an Err at which long work rests. Begin does this. It must be
@@ -129,6 +152,28 @@ func Paced(ctx context.Context) context.Context {
 		return paced{ctx, w}
 	}
 	return ctx
+}
+
+// WithTimeout is context.WithTimeout and Paced, but rests do not count. So what has
+// time enough on an idle server has it on a busy one.
+func WithTimeout(ctx context.Context, allowed time.Duration) (context.Context, context.CancelFunc) {
+	w, ok := workOf(ctx)
+	if !ok || w.memory.cores == 0 {
+		return context.WithTimeout(ctx, allowed)
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	var expire func(madeUp time.Duration) func()
+	expire = func(madeUp time.Duration) func() {
+		return func() {
+			if rested := w.pace.restedSoFar(); rested > madeUp && ctx.Err() == nil {
+				time.AfterFunc(rested-madeUp, expire(rested))
+			} else {
+				cancel(context.DeadlineExceeded)
+			}
+		}
+	}
+	timer := time.AfterFunc(allowed, expire(w.pace.restedSoFar()))
+	return paced{ctx, w}, func() { timer.Stop(); cancel(nil) }
 }
 
 // File returns a file whose reader rests as the work of ctx does. It reads on after ctx

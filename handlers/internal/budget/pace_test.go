@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -45,13 +44,15 @@ func TestLong_GetsWhatTheCrowdLeaves(t *testing.T) {
 		prepare         func(context.Context) context.Context
 		want            float64
 	}{
-		"alone":               {2, 0, long, 1},
-		"beside a few":        {2, 100, long, 1},
-		"beside many":         {2, 1600, long, 0.8*2 - 1600*0.0007},
-		"beside too many":     {2, 4000, long, 0.1},
-		"on many cores":       {16, 4000, long, 1},
-		"no longer long":      {2, 4000, ended, 1},
-		"not told to give in": {0, 4000, long, 1},
+		"alone":                {2, 0, long, 1},
+		"beside a few":         {2, 100, long, 1},
+		"beside many":          {2, 1600, long, 0.8*2 - 1600*0.0007},
+		"beside too many":      {2, 4000, long, 0.1},
+		"on many cores":        {16, 4000, long, 1},
+		"in a hurry":           {2, 4000, func(ctx context.Context) context.Context { Hurry(long(ctx)); return ctx }, 1},
+		"no longer in a hurry": {2, 4000, func(ctx context.Context) context.Context { Hurry(long(ctx))(); return ctx }, 0.1},
+		"no longer long":       {2, 4000, ended, 1},
+		"not told to give way": {0, 4000, long, 1},
 		"with a deadline": {2, 4000, func(ctx context.Context) context.Context {
 			ctx, cancel := context.WithTimeout(long(ctx), time.Hour)
 			AtEnd(ctx, cancel)
@@ -68,18 +69,34 @@ func TestLong_GetsWhatTheCrowdLeaves(t *testing.T) {
 	}
 }
 
-func TestLong_HurriesWhileTheHeapIsFullOfPointers(t *testing.T) {
-	defer runtime.GC()
-	cells := make([]string, 8<<20)
-	runtime.GC()
-	synctest.Test(t, func(t *testing.T) {
-		m := NewMemory(DefaultMemory)
-		m.GiveWay(2)
-		if got := busyShare(m, 4000, func(ctx context.Context) context.Context { Long(ctx); return ctx }); got != 1 {
-			t.Errorf("it worked %.3f of the time", got)
-		}
-	})
-	runtime.KeepAlive(cells)
+func TestWithTimeout_CountsWorkButNotRests(t *testing.T) {
+	for allowed, want := range map[time.Duration]error{1800 * time.Millisecond: context.DeadlineExceeded, 2200 * time.Millisecond: nil} {
+		synctest.Test(t, func(t *testing.T) {
+			m := NewMemory(DefaultMemory)
+			m.GiveWay(2)
+			var got error
+			busyShare(m, 4000, func(ctx context.Context) context.Context {
+				Long(ctx)
+				limited, cancel := WithTimeout(ctx, allowed)
+				AtEnd(ctx, cancel)
+				return watched{limited, &got}
+			})
+			if !errors.Is(got, want) {
+				t.Errorf("two seconds of work within %v: got %v", allowed, got)
+			}
+		})
+	}
+}
+
+// watched notes the last answer of Err.
+type watched struct {
+	context.Context
+	last *error
+}
+
+func (w watched) Err() error {
+	*w.last = w.Context.Err()
+	return *w.last
 }
 
 func TestFileAndReader_GiveTheWholeEvenToWorkThatHasEnded(t *testing.T) {

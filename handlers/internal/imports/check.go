@@ -219,9 +219,11 @@ func (d *Draft) prepare(ctx context.Context, k *check) (*importer.Result, *engin
 		}
 		files[i] = opened
 	}
+	slowDown := hurryIfVast(ctx, k.files)
 	result, err := importer.Run(ctx, files, k.choices, func(stage string, done float64) {
 		k.progress.Store(&Progress{Stage: stage, Done: readingShare * done})
 	})
+	slowDown()
 	if err == nil {
 		err = d.expect(ctx, budget.Adding(formats.SizeOf(result.Problem)))
 	}

@@ -59,3 +59,17 @@ func (d *Draft) measure(ctx context.Context, f *file) (formats.Size, error) {
 	f.measured.Store(&size)
 	return size, nil
 }
+
+// hurryIfVast hurries the reading of measured files with millions of cells. Each is a pointer for
+// the collector to follow, so for as long as they are in memory every collection holds up the steps.
+func hurryIfVast(ctx context.Context, files []*file) (done func()) {
+	const vast = 4 << 20
+	cells := 0
+	for _, f := range files {
+		cells += f.measured.Load().Numbers
+	}
+	if cells < vast {
+		return func() {}
+	}
+	return budget.Hurry(ctx)
+}

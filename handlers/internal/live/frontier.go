@@ -66,9 +66,9 @@ func (rs *Races) Curve(
 	if curve, known := rs.frontiers.get(key); known {
 		return curve, nil
 	}
-	limited, cancel := context.WithTimeout(ctx, frontierTime)
+	limited, cancel := budget.WithTimeout(ctx, frontierTime)
 	defer cancel()
-	points, err := analysis.Frontier(budget.Paced(limited), m, o)
+	points, err := analysis.Frontier(limited, m, o)
 	if err != nil && (ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
 		return nil, err
 	}

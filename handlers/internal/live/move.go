@@ -77,10 +77,10 @@ func (rs *Races) run(
 		}
 		limited, cancel := ctx, func() {}
 		if len(moves) > lightMoves {
-			limited, cancel = context.WithTimeout(ctx, listTimeout)
+			limited, cancel = budget.WithTimeout(ctx, listTimeout)
 		}
 		defer cancel()
-		legs, made, err := rs.advance(budget.Paced(limited), user, l, moves)
+		legs, made, err := rs.advance(limited, user, l, moves)
 		if err != nil && len(moves) > 1 && made < len(moves) {
 			return fmt.Errorf("move %d (%.80s): %w", made+1, moves[made], err)
 		} else if err != nil {
