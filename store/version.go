@@ -1,10 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"hash"

@@ -229,16 +229,18 @@ func secondMoments(ctx context.Context, x blas64.General) ([][]float64, error) {
 	product := make([]float64, band*x.Rows)
 	for from := 0; from < x.Rows; from += band {
 		to := min(from+band, x.Rows)
-		for first, end := 0, 0; first < to; first = end {
+		for first := 0; first < to; {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if end = first + piece; end+piece > to {
+			end := first + piece
+			if end+piece > to {
 				end = to
 			}
 			// Column k of the product is row from+k of the result.
 			blas64.Implementation().Dgemm(blas.NoTrans, blas.Trans, end-first, to-from, x.Cols,
 				1/float64(x.Cols), x.Data[first*x.Stride:], x.Stride, x.Data[from*x.Stride:], x.Stride, 0, product[first*band:], band)
+			first = end
 		}
 		for i := from; i < to; i++ {
 			s[i] = make([]float64, i+1)

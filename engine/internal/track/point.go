@@ -128,8 +128,8 @@ func (c *Car) OnCourse() bool {
 // a bound is exactly there; one that has strayed past it by rounding is put back.
 func (c *Car) portfolio() []float64 {
 	floors, caps, values := c.Check.Min, c.Check.Max, c.s.Values()
-	x := append(c.spare[:0], values[:len(floors)]...)
-	c.spare = nil
+	x := c.spare[:0]
+	x, c.spare = append(x, values[:len(floors)]...), nil
 	kernel.Scale(x, c.unit)
 	for col := len(x); col < len(c.source); col++ {
 		x[c.source[col]] += values[col] * c.unit[col]
