@@ -1,6 +1,6 @@
 package kernel
 
-import "sync"
+import "sync/atomic"
 
 // WorthSharing is the number of multiplications from which a second core saves more than it takes to wake.
 const WorthSharing = 1 << 20
@@ -13,14 +13,18 @@ func InHalves(multiplications int, do func(half int)) {
 		do(1)
 		return
 	}
-	var other sync.WaitGroup
-	var cause any
-	other.Go(func() {
-		defer func() { cause = recover() }() // for the caller, who may recover from it
-		do(1)
-	})
+	var taken atomic.Bool
+	ended := make(chan any, 1)
+	go func() {
+		if !taken.Swap(true) {
+			defer func() { ended <- recover() }() // for the caller, who may recover from it
+			do(1)
+		}
+	}()
 	do(0)
-	if other.Wait(); cause != nil {
+	if !taken.Swap(true) { // no other core was free
+		do(1)
+	} else if cause := <-ended; cause != nil {
 		panic(cause)
 	}
 }
