@@ -40,7 +40,6 @@ func bodyOf(c echo.Context) *io.SectionReader { return c.Request().Body.(receive
 // receive reads a request's body, of at most limit bytes, and puts a receivedBody in its place.
 func (s *Server) receive(c echo.Context, limit int64) (discard func(), err error) {
 	request := c.Request()
-	keep := func(at io.ReaderAt, size int64) { request.Body = receivedBody{io.NewSectionReader(at, 0, size)} }
 	var head []byte
 	var body io.Reader
 	if request.ContentLength != 0 {
@@ -51,7 +50,7 @@ func (s *Server) receive(c echo.Context, limit int64) (discard func(), err error
 		}
 	}
 	if len(head) <= defaultMaxBody {
-		keep(bytes.NewReader(head), int64(len(head)))
+		request.Body = receivedBody{io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head)))}
 		return func() {}, nil
 	}
 

@@ -35,7 +35,7 @@ type pace struct {
 	rested  time.Duration // in all
 }
 
-// GiveWay makes long work leave that many cores to the short. Call it before any work begins.
+// GiveWay makes long work rest beside a crowd, on a machine with that many cores. Call it before any work begins.
 func (m *Memory) GiveWay(cores int) { m.cores = cores }
 
 // Long makes the work of ctx give way, until done is called.
